@@ -1,0 +1,41 @@
+/** A fault that the user can act on. The command line prints it without a stack trace. */
+export class ZarriumError extends Error {
+  override readonly name: string = "ZarriumError";
+  /** What to try. */
+  readonly hint: string | undefined;
+
+  constructor(message: string, options: { hint?: string; cause?: unknown } = {}) {
+    super(message, { cause: options.cause });
+    this.hint = options.hint;
+  }
+}
+
+/** A failure or warning as plain data, so that it can cross threads and go into a report. */
+export interface Problem {
+  /** The store, file or URL, as the user knows it. */
+  path: string;
+  groupPath?: string;
+  message: string;
+  hint?: string;
+  stack?: string;
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The `code` of a system error, such as `ENOENT`. */
+export function codeOf(error: unknown): string | undefined {
+  const code = (error as { code?: unknown } | null | undefined)?.code;
+  return typeof code === "string" ? code : undefined;
+}
+
+export function toProblem(error: unknown, place: Pick<Problem, "path" | "groupPath">): Problem {
+  return {
+    path: place.path,
+    groupPath: place.groupPath,
+    message: messageOf(error),
+    hint: error instanceof ZarriumError ? error.hint : undefined,
+    stack: error instanceof Error ? error.stack : undefined,
+  };
+}

@@ -1,0 +1,30 @@
+export type ProjectionMethod = "max" | "min" | "mean" | "slice";
+
+export interface RenderedChannel {
+  /** Into the image's `channels`. */
+  index: number;
+  /** Six hex digits. */
+  color: string;
+  /** The stored values that were drawn as black and as full colour. */
+  window: { start: number; end: number };
+  windowSource: "stored" | "measured" | "stretch";
+  inverted: boolean;
+}
+
+/** How a picture was made from an image: enough to caption it, and to open a viewer looking the same. */
+export interface Rendering {
+  method: ProjectionMethod;
+  /** Index into the image's `levels`. */
+  level: number;
+  t: number;
+  /** The plane of that level, for a slice. */
+  z?: number;
+  /** How many planes went into the picture. */
+  planes: number;
+  /** Set where only part of the data was read, to stay within the budget: the share that was, 0 to 1. */
+  sampled?: number;
+  /** True-colour data, such as histology. */
+  rgb: boolean;
+  /** Only those that were drawn. */
+  channels: RenderedChannel[];
+}

@@ -1,0 +1,18 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+export const projectRoot = fileURLToPath(new URL("../../", import.meta.url));
+
+/** Public test data lives beside the checkout, not in it. */
+const sharedRoot = join(projectRoot, "..", "shared");
+export const corpusRoot = join(sharedRoot, "corpus");
+export const catalogsRoot = join(sharedRoot, "catalogs");
+export const benchRoot = join(sharedRoot, "bench");
+
+export const hasShared = existsSync(corpusRoot);
+
+if (!hasShared) {
+  if (process.env.CI) throw new Error(`The public test data is missing: ${sharedRoot}`);
+  console.warn(`Skipping the tests that read public data: ${sharedRoot} is absent.`);
+}
