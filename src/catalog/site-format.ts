@@ -1,0 +1,23 @@
+import type { Details } from "./details.ts";
+
+/** The version of the files that a build writes and the page reads. Raise it when either would misread. */
+export const SITE_FORMAT = 1;
+
+export const CONFIG_FILE = "config.json";
+export const TABLE_FILE = "images.csv";
+/** Where a site expects local stores. */
+export const DATA_FOLDER = "data/";
+
+/** One file in details/: the images whose ids share a prefix. */
+export interface DetailsPart {
+  format: number;
+  details: Record<string, Details>;
+}
+
+export function detailsPartPath(id: string, prefixLength: number): string {
+  return `details/${id.slice(0, prefixLength)}.json`;
+}
+
+export function pagePath(id: string): string {
+  return `images/${id}.html`;
+}
