@@ -1,0 +1,90 @@
+/** Who may read from the server: the `Host` check and CORS. */
+import { readFile } from "node:fs/promises";
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { isIP } from "node:net";
+import { hostname } from "node:os";
+import { join } from "node:path";
+import { z } from "zod";
+import { ZarriumError } from "../errors.ts";
+
+const VIEWER_ORIGINS = [
+  "https://neuroglancer-demo.appspot.com",
+  "https://avivator.gehlenborglab.org",
+  "https://hms-dbmi.github.io",
+  "https://biongff.github.io",
+  "https://ome.github.io",
+  "https://vole.allencell.org",
+  "https://volumeviewer.allencell.org",
+  "https://vitessce.io",
+  "https://kitware.github.io",
+  "https://webknossos.org",
+  "https://bff.allencell.org",
+];
+
+const viewerSchema = z.object({ urlTemplate: z.string(), enabled: z.boolean().optional() });
+const viewersSchema = z.object({ viewers: z.array(viewerSchema.nullable().catch(null)) });
+
+/** The origins that get CORS: those named, else the known viewers' and those in the site's config. */
+export async function allowedOrigins(site: string, named: string[] | undefined): Promise<Set<string>> {
+  if (!named) return new Set([...VIEWER_ORIGINS, ...(await configuredOrigins(site))]);
+  return new Set(
+    named.map((text) => {
+      const origin = text === "*" ? text : originOf(text);
+      if (origin) return origin;
+      throw new ZarriumError(`"${text}" is not an origin.`, {
+        hint: 'Write it like https://viewer.example.org, or "*" for every site.',
+      });
+    }),
+  );
+}
+
+async function configuredOrigins(site: string): Promise<string[]> {
+  let config: z.infer<typeof viewersSchema>;
+  try {
+    config = viewersSchema.parse(JSON.parse(await readFile(join(site, "config.json"), "utf8")));
+  } catch {
+    // The page reports a bad config, and it has to be served to do so.
+    return [];
+  }
+  return config.viewers.flatMap((viewer) =>
+    viewer && viewer.enabled !== false ? (originOf(viewer.urlTemplate) ?? []) : [],
+  );
+}
+
+function originOf(url: string): string | undefined {
+  return /^https?:\/\//i.test(url) && URL.canParse(url) ? new URL(url).origin : undefined;
+}
+
+/**
+ * A foreign page can point its own DNS name at this machine and so pass for same-origin; its `Host` gives
+ * it away. Addresses cannot be rebound. The port is ignored, since SSH tunnels change it.
+ */
+export function isOwnHost(header: string | undefined, boundHost: string): boolean {
+  const name = /^(?:\[([^\]]+)\]|([^:]+))(?::\d+)?$/.exec(header?.toLowerCase() ?? "");
+  const host = name?.[1] ?? name?.[2];
+  if (!host) return false;
+  return (
+    isIP(host) !== 0 ||
+    host.endsWith(".localhost") ||
+    ["localhost", boundHost.toLowerCase(), hostname().toLowerCase()].includes(host)
+  );
+}
+
+export function grantCors(request: IncomingMessage, response: ServerResponse, origins: Set<string>): void {
+  response.setHeader("Vary", "Origin");
+  const origin = origins.has("*") ? "*" : request.headers.origin;
+  if (!origin || !origins.has(origin)) return;
+  response.setHeader("Access-Control-Allow-Origin", origin);
+  response.setHeader("Access-Control-Expose-Headers", "Content-Range, Content-Length, Accept-Ranges, ETag");
+  if (request.method !== "OPTIONS") return;
+  response.setHeader("Access-Control-Allow-Methods", "GET, HEAD");
+  response.setHeader(
+    "Access-Control-Allow-Headers",
+    request.headers["access-control-request-headers"] ?? "Range",
+  );
+  response.setHeader("Access-Control-Max-Age", "600");
+  // Chromium asks this before it lets a public site read from loopback.
+  if (request.headers["access-control-request-private-network"] === "true") {
+    response.setHeader("Access-Control-Allow-Private-Network", "true");
+  }
+}
