@@ -1,0 +1,64 @@
+import { type Row, splitList } from "./columns.ts";
+import type { Layout } from "./layout.ts";
+import { stripMarkup } from "./rich-text.ts";
+import { type Title, titleOf } from "./title.ts";
+import { safeUrl, thumbnailUrlOf } from "./urls.ts";
+
+const MAX_SWATCHES = 5;
+
+/** What the gallery shows of one row. */
+export interface Card {
+  /** The row's place in the whole table. */
+  index: number;
+  title: Title;
+  /** Relative to the site's root. Absent where the row has no page but `?detail=`. */
+  pageUrl?: string;
+  thumbnailUrl?: string;
+  /** Why there is no thumbnail, where the build said. */
+  missing?: "empty" | "failed";
+  /** What sets the image apart: the user's main columns, else where it lies. */
+  context: string;
+  /** Like `512 × 512 × 40 · 12 frames`. */
+  size: string;
+  /** Six hex digits each. */
+  channelColors: string[];
+  /** Set for a plate. */
+  fieldCount?: number;
+}
+
+/** `keyColumns` are the user's columns that best describe an image. */
+export function cardOf(row: Row, index: number, layout: Layout, keyColumns: string[]): Card {
+  const keyValues = keyColumns.map((column) => stripMarkup(row(column)).trim()).filter(Boolean);
+  const picture = layout.built ? row("picture") : "";
+  return {
+    index,
+    title: titleOf(row, layout),
+    pageUrl: pageUrlOf(row, layout),
+    thumbnailUrl: thumbnailUrlOf(row, layout),
+    missing: picture === "no pixels" ? "empty" : picture === "failed" ? "failed" : undefined,
+    context: keyValues.slice(0, 2).join(" · ") || (layout.built ? folderOf(row("path")) : ""),
+    size: sizeOf(row),
+    channelColors: splitList(row("channel_colors"))
+      .filter((color) => /^[0-9a-f]{6}$/i.test(color))
+      .slice(0, MAX_SWATCHES),
+  };
+}
+
+/** The pages of a table from elsewhere are not this site's, so its rows have none. */
+export function pageUrlOf(row: Row, layout: Layout): string | undefined {
+  return layout.built && !layout.tableUrl ? safeUrl(row("page_url")) : undefined;
+}
+
+function folderOf(path: string): string {
+  return path.split("/").slice(0, -1).join("/");
+}
+
+function sizeOf(row: Row): string {
+  const axes = row("axes_order");
+  const lengths = row("dimensions_voxels").split("✕").map(Number);
+  if (axes.length !== lengths.length) return "";
+  const [x, y, z = 1, t = 1] = ["x", "y", "z", "t"].map((axis) => lengths[axes.indexOf(axis)]);
+  if (!x || !y) return "";
+  const space = (z > 1 ? [x, y, z] : [x, y]).join(" × ");
+  return t > 1 ? `${space} · ${t} frames` : space;
+}

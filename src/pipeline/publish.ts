@@ -1,0 +1,87 @@
+import { toColumns } from "../catalog/columns.ts";
+import type { Config } from "../catalog/config.ts";
+import { formatCsv } from "../catalog/csv.ts";
+import type { Details } from "../catalog/details.ts";
+import { CONFIG_FILE, DATA_FOLDER, pagePath, SITE_FORMAT, TABLE_FILE } from "../catalog/site-format.ts";
+import type { Table } from "../catalog/table.ts";
+import { Catalogue } from "../search/catalogue.ts";
+import type { PageLocals, SiteData } from "../search/page-data.ts";
+import { INITIAL_STATE } from "../search/state.ts";
+import { openBundle } from "./publish/bundle.ts";
+import { detailsPrefixFor, writeDetailsParts } from "./publish/details-parts.ts";
+import type { SiteFiles } from "./site-files.ts";
+
+export interface PublishInput {
+  table: Table;
+  /** By id. */
+  details: Map<string, Details>;
+  config: Config;
+  baseUrl?: string;
+  siteUrl?: string;
+}
+
+/** Enough to keep the disk busy while the next page renders. */
+const PAGES_AT_ONCE = 16;
+
+/** Writes all of a site but its pictures. */
+export async function publish(input: PublishInput, files: SiteFiles): Promise<void> {
+  const { table, details } = input;
+  const bundle = await openBundle();
+  const detailsPrefix = detailsPrefixFor(details.size);
+  const config = publishedConfig(input, detailsPrefix);
+  const site: SiteData = { config, siteUrl: input.siteUrl?.replace(/\/*$/, "/") };
+  const catalogue = new Catalogue(toColumns(table), config);
+
+  function writePage(path: string, route: string, locals: PageLocals): Promise<void> {
+    return files.writeFrom(path, bundle.fingerprint + JSON.stringify(locals), () =>
+      bundle.render(route, locals),
+    );
+  }
+
+  await Promise.all(
+    bundle.assets.map((path) => files.writeFrom(path, bundle.fingerprint, () => bundle.read(path))),
+  );
+  await writeDetailsParts(details, detailsPrefix, files);
+
+  const rows = rowsWithPages(table);
+  async function writeImagePages(): Promise<void> {
+    for (const { index, id } of rows) {
+      const item = catalogue.item(index);
+      if (item)
+        await writePage(pagePath(id), `/images/${id}`, { site, view: catalogue.view(item, details.get(id)) });
+    }
+  }
+  await Promise.all(Array.from({ length: PAGES_AT_ONCE }, writeImagePages));
+
+  await files.write(TABLE_FILE, formatCsv(table));
+  await files.write(CONFIG_FILE, `${JSON.stringify(config, null, 2)}\n`);
+  await writePage("404.html", "/404", { site });
+  // Last, so that a site which is served during a build never links to a page that is not there yet.
+  await writePage("index.html", "/", { site, results: catalogue.search(INITIAL_STATE) });
+}
+
+/** The user's `data` settings describe their table, which the site's own replaces. */
+function publishedConfig({ config, baseUrl }: PublishInput, detailsPrefix: number): Config {
+  return {
+    ...config,
+    // It names a file beside the user's config.
+    $schema: undefined,
+    dataUrl: TABLE_FILE,
+    data: {
+      delimiter: ",",
+      pathColumn: "path",
+      baseUrl: baseUrl ?? DATA_FOLDER,
+      thumbnailColumn: "thumbnail_url",
+    },
+    zarrium: { format: SITE_FORMAT, detailsPrefix },
+  };
+}
+
+function* rowsWithPages(table: Table): Generator<{ index: number; id: string }> {
+  const idColumn = table.columns.indexOf("id");
+  const pageColumn = table.columns.indexOf("page_url");
+  for (const [index, row] of table.rows.entries()) {
+    const id = row[idColumn];
+    if (row[pageColumn] === pagePath(id)) yield { index, id };
+  }
+}

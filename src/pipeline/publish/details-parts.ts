@@ -1,0 +1,29 @@
+import type { Details } from "../../catalog/details.ts";
+import { type DetailsPart, detailsPartPath, SITE_FORMAT } from "../../catalog/site-format.ts";
+import type { SiteFiles } from "../site-files.ts";
+
+/** 16 files for a small site and 256 for a large one: hosts cap the number of files. */
+export function detailsPrefixFor(imageCount: number): number {
+  return imageCount <= 2_000 ? 1 : 2;
+}
+
+/** Every part is written, even an empty one, so that the page never asks for a file that is missing. */
+export async function writeDetailsParts(
+  details: Map<string, Details>,
+  prefixLength: number,
+  files: SiteFiles,
+): Promise<void> {
+  const parts = new Map<string, [string, Details][]>();
+  for (let prefix = 0; prefix < 16 ** prefixLength; prefix++) {
+    parts.set(detailsPartPath(prefix.toString(16).padStart(prefixLength, "0"), prefixLength), []);
+  }
+  for (const entry of details) parts.get(detailsPartPath(entry[0], prefixLength))?.push(entry);
+
+  for (const [path, entries] of parts) {
+    // Images finish rendering in any order.
+    entries.sort(([a], [b]) => (a < b ? -1 : 1));
+    const part: DetailsPart = { format: SITE_FORMAT, details: Object.fromEntries(entries) };
+    const json = JSON.stringify(part);
+    await files.writeFrom(path, json, async () => json);
+  }
+}

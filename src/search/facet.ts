@@ -1,0 +1,96 @@
+import { type Column, splitList } from "../catalog/columns.ts";
+import type { FilterConfig } from "../catalog/config.ts";
+import { isBuiltIn, type Layout, labelOf } from "../catalog/layout.ts";
+import { stripMarkup } from "../catalog/rich-text.ts";
+import { fold } from "./query.ts";
+import { addRowsWhere, allRows, type RowSet } from "./row-set.ts";
+
+/** A facet with no more values than this keeps those that match nothing, so that it holds still. */
+export const SHORT_FACET = 6;
+const MAX_LISTED = 300;
+/** The names given to channels that have none. */
+const UNNAMED_CHANNEL = /^Ch\d+$/;
+
+const naturalOrder = new Intl.Collator("en", { numeric: true }).compare;
+
+export interface FacetCounts {
+  column: string;
+  label: string;
+  values: { value: string; count: number }[];
+  /** How many more values have matches. */
+  unlisted: number;
+}
+
+/** One column as a filter: which rows have a value, and how many have each. */
+export class Facet {
+  readonly label: string;
+  readonly #column: Column;
+  /** Per distinct cell, the values that it holds. */
+  readonly #items: string[][];
+  /** The values on offer, most frequent first. Fixed, so that a list does not reshuffle under the pointer. */
+  readonly #order: string[];
+
+  constructor(column: Column, filter: FilterConfig, layout: Layout) {
+    this.label = filter.label ?? labelOf(column.name, layout);
+    this.#column = column;
+    const cells = layout.titleColumns.includes(column.name) ? column.values.map(stripMarkup) : column.values;
+    this.#items = cells.map((cell) =>
+      filter.dataType === "csv" ? [...new Set(splitList(cell))] : [cell.trim()].filter(Boolean),
+    );
+    const isChannels = column.name === "channel_names" && isBuiltIn(column.name, layout);
+    const totals = [...this.#tally(allRows(column.codes.length))].filter(
+      ([value]) => !(isChannels && UNNAMED_CHANNEL.test(value)),
+    );
+    const numeric = totals.every(([value]) => /^\d/.test(value));
+    this.#order = totals
+      .sort(([a, countA], [b, countB]) => (numeric ? 0 : countB - countA) || naturalOrder(a, b))
+      .map(([value]) => value);
+  }
+
+  get column(): string {
+    return this.#column.name;
+  }
+
+  get isEmpty(): boolean {
+    return this.#order.length === 0;
+  }
+
+  /** A value that no cell equals matches as a substring, as Zarrcade's links expect. */
+  match(values: string[]): RowSet {
+    const rows = new Uint8Array(this.#column.codes.length);
+    for (const value of values) {
+      const folded = fold(value);
+      const test = this.#items.some((items) => items.includes(value))
+        ? (item: string) => item === value
+        : (item: string) => fold(item).includes(folded);
+      addRowsWhere(rows, this.#column, (code) => this.#items[code].some(test));
+    }
+    return rows;
+  }
+
+  /** The `selected` values are listed whatever their count. */
+  count(rows: RowSet, selected: string[]): FacetCounts {
+    const counts = this.#tally(rows);
+    const isShort = this.#order.length <= SHORT_FACET;
+    const live = this.#order.filter((value) => isShort || counts.get(value) || selected.includes(value));
+    const listed = live.filter((value, place) => place < MAX_LISTED || selected.includes(value));
+    return {
+      column: this.column,
+      label: this.label,
+      values: listed.map((value) => ({ value, count: counts.get(value) ?? 0 })),
+      unlisted: live.length - listed.length,
+    };
+  }
+
+  #tally(rows: RowSet): Map<string, number> {
+    const { codes } = this.#column;
+    const perCell = new Uint32Array(this.#items.length);
+    for (let row = 0; row < rows.length; row++) perCell[codes[row]] += rows[row];
+    const counts = new Map<string, number>();
+    perCell.forEach((count, code) => {
+      if (count === 0) return;
+      for (const item of this.#items[code]) counts.set(item, (counts.get(item) ?? 0) + count);
+    });
+    return counts;
+  }
+}

@@ -1,0 +1,18 @@
+import type { Config } from "../catalog/config.ts";
+import type { ItemView } from "../catalog/item.ts";
+import type { Results } from "./catalogue.ts";
+
+/** What the publish step hands to each Astro page. A page depends on nothing else. */
+export interface SiteData {
+  config: Config;
+  /** Ends with a slash. */
+  siteUrl?: string;
+}
+
+export interface PageLocals {
+  site: SiteData;
+  /** For the gallery: its first page. */
+  results?: Results;
+  /** For an image's page. */
+  view?: ItemView;
+}
