@@ -25,6 +25,8 @@ interface Habit {
   wiggle: number;
   /** Per pixel of length. */
   spines: number;
+  /** The row at which the layer that it grows in ends. */
+  floor?: number;
 }
 
 class Stack {
@@ -47,6 +49,7 @@ class Stack {
     for (let left = branch.length * random.between(0.6, 1.4); left > 0; left--) {
       heading += habit.wiggle * random.normal() + 0.04 * (branch.heading - heading);
       ({ x, y } = toward({ x, y }, heading, 1));
+      if (y > (habit.floor ?? Infinity)) return;
       z = Math.min(DEPTH - 1, Math.max(0, z + climb));
       this.spot(
         { x, y },
@@ -187,7 +190,12 @@ export const purkinjeCell: Recipe = (random) => {
     0.9,
   );
   for (const lean of [-0.85, -0.1, 0.7]) {
-    stack.grow(random, { ...soma, y: 392, heading: UP + lean, width: 3.4, length: 58, forks: 9 }, habit, 0.8);
+    stack.grow(
+      random,
+      { ...soma, y: 392, heading: UP + lean, width: 3.4, length: 58, forks: 9 },
+      { ...habit, floor: 410 },
+      0.6,
+    );
   }
   stack.grow(
     random,
@@ -251,6 +259,6 @@ export const glia: Recipe = (random) => {
 export const ganglionCell: Recipe = (random) => {
   const stack = new Stack();
   const branch = { x: 256, y: 256, z: 3.5, width: 2.5, length: 46, forks: 6 };
-  stack.star(random, branch, 7, { spread: 0.95, shrink: 0.88, wiggle: 0.11, spines: 0.03 }, 1.1);
+  stack.star(random, branch, 8, { spread: 0.95, shrink: 0.88, wiggle: 0.11, spines: 0.03 }, 0.7);
   return confocal(0.6, [["Alexa 488", COLORS.white, stack]]);
 };

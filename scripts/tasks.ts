@@ -1,0 +1,109 @@
+/**
+ * What each npm script does. Tasks call each other here and not through `npm run`: a nested npm would run
+ * on the build tools' Node, and the path of the machine's own would be lost.
+ */
+import { existsSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { machineNode, projectRoot, run } from "./command.mjs";
+
+process.env.ASTRO_TELEMETRY_DISABLED = "1";
+
+/** The package that has each tool, where its name differs. */
+const PACKAGES: Record<string, string> = {
+  biome: "@biomejs/biome",
+  playwright: "@playwright/test",
+  tsc: "typescript",
+};
+
+/** Starts the tool's own script, because the launchers in node_modules/.bin need a shell on Windows. */
+function tool(name: string, ...args: string[]): Promise<void> {
+  const folder = join(projectRoot, "node_modules", PACKAGES[name] ?? name);
+  const { bin } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8")) as {
+    bin: Record<string, string>;
+  };
+  console.error(`\n> ${name} ${args.join(" ")}`);
+  return run(process.execPath, [join(folder, bin[name]), ...args]);
+}
+
+function zarrium(...args: string[]): Promise<void> {
+  console.error(`\n> zarrium ${args.join(" ")}`);
+  return run(machineNode, ["dist/cli/main.js", ...args]);
+}
+
+async function build(): Promise<void> {
+  await tool("tsc", "-p", "tsconfig.node.json");
+  await tool("astro", "build");
+}
+
+async function buildExamples(...args: string[]): Promise<void> {
+  await build();
+  await run(process.execPath, ["scripts/make-examples.ts"]);
+  const inputs = ["--config", "examples/config.json", "--metadata", "examples/samples.csv"];
+  await zarrium("build", "examples/stores", "-o", "examples/site", ...inputs, ...args);
+}
+
+async function typecheck(): Promise<void> {
+  await tool("tsc", "-p", "tsconfig.node.json", "--noEmit");
+  await tool("astro", "check");
+}
+
+/** Loaded late: it imports Playwright, which other tasks need not wait for. */
+async function setUpSystem(): Promise<void> {
+  const { installTestPackages, provideChromium } = await import("./system-packages.ts");
+  await installTestPackages();
+  process.env.CHROMIUM_PATH = await provideChromium();
+}
+
+const lint = (...args: string[]): Promise<void> => tool("biome", "ci", "--error-on-warnings", ...args);
+const testPackage = (): Promise<void> => tool("vitest", "run", "--config", "tests/package/vitest.config.ts");
+
+const TASKS: Record<string, (...args: string[]) => Promise<void>> = {
+  build,
+  lint,
+  typecheck,
+  format: (...args) => tool("biome", "check", "--write", ...args),
+  examples: buildExamples,
+  start: (...args) => buildExamples("--serve", ...args),
+  async dev(...args) {
+    await buildExamples();
+    await tool("astro", "dev", ...args);
+  },
+  async preview(...args) {
+    const isBuilt = ["dist/cli/main.js", "examples/stores"].every((path) =>
+      existsSync(join(projectRoot, path)),
+    );
+    if (!isBuilt || !existsSync(join(projectRoot, "examples/site/index.html"))) await buildExamples();
+    await zarrium("serve", "examples/site", "--data", "examples/stores", ...args);
+  },
+  async prepare() {
+    // tsc leaves the output of deleted sources behind, which must not be shipped.
+    if (["pack", "publish"].includes(process.env.npm_command ?? "")) {
+      rmSync(join(projectRoot, "dist"), { recursive: true, force: true });
+    }
+    await build();
+  },
+  async screenshot() {
+    await setUpSystem();
+    await buildExamples();
+    await run(process.execPath, ["scripts/screenshot.ts"]);
+  },
+  async test() {
+    await setUpSystem();
+    await lint();
+    await typecheck();
+    await build();
+    await tool("vitest", "run");
+    await tool("playwright", "test");
+    // It installs from the npm registry, so it is left out of everyday runs.
+    if (process.env.CI) await testPackage();
+  },
+  async "test:package"() {
+    await build();
+    await testPackage();
+  },
+};
+
+const [name, ...args] = process.argv.slice(2);
+if (!Object.hasOwn(TASKS, name))
+  throw new Error(`No task is named ${name}. There are: ${Object.keys(TASKS).join(", ")}.`);
+await TASKS[name](...args);
