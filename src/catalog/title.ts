@@ -1,13 +1,16 @@
 import type { Row } from "./columns.ts";
+import type { Config } from "./config.ts";
 import type { Layout } from "./layout.ts";
 import { parseRichText, plainText, type Span } from "./rich-text.ts";
-
-export const DEFAULT_SITE_TITLE = "Image gallery";
 
 export interface Title {
   spans: Span[];
   /** Which series or field of its store the image is. Kept apart, so that a long name never crowds it out. */
   part?: string;
+}
+
+export function siteTitle(config: Config): string {
+  return config.title || "Image gallery";
 }
 
 export function titleOf(row: Row, layout: Layout): Title {

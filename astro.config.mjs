@@ -1,0 +1,122 @@
+import { createHash } from "node:crypto";
+import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { join, sep } from "node:path";
+import { fileURLToPath } from "node:url";
+import react from "@astrojs/react";
+import { defineConfig, passthroughImageService } from "astro/config";
+import send from "send";
+
+/** @param {string} path */
+const fromRoot = (path) => fileURLToPath(new URL(path, import.meta.url));
+const outDir = fromRoot("dist/site");
+
+/** @param {string} folder */
+function listFiles(folder) {
+  return readdirSync(folder, { recursive: true, encoding: "utf8" })
+    .filter((path) => statSync(join(folder, path)).isFile())
+    .map((path) => path.replaceAll(sep, "/"))
+    .sort();
+}
+
+/**
+ * Compiles the pages into a bundle that `zarrium build` calls, so that users need no Astro.
+ * @returns {import("astro").AstroIntegration}
+ */
+function bundleAdapter() {
+  return {
+    name: "zarrium-bundle",
+    hooks: {
+      "astro:config:setup": ({ command, updateConfig }) => {
+        // The bundle has to run with no node_modules beside it.
+        if (command === "build") updateConfig({ vite: { ssr: { noExternal: true } } });
+      },
+      "astro:config:done": ({ setAdapter }) =>
+        setAdapter({
+          name: "zarrium-bundle",
+          serverEntrypoint: fromRoot("src/layouts/server-entry.ts"),
+          entrypointResolution: "auto",
+          supportedAstroFeatures: { serverOutput: "stable" },
+        }),
+      "astro:build:done": () => {
+        const hash = createHash("sha256");
+        for (const path of listFiles(outDir)) hash.update(readFileSync(join(outDir, path)));
+        const manifest = { fingerprint: hash.digest("hex"), assets: listFiles(join(outDir, "client")) };
+        writeFileSync(join(outDir, "manifest.json"), JSON.stringify(manifest, null, 2));
+      },
+    },
+  };
+}
+
+/**
+ * Under `astro dev`, lays the live pages over the built example site.
+ * @returns {import("astro").AstroIntegration}
+ */
+function exampleSite() {
+  return {
+    name: "zarrium-example-site",
+    hooks: {
+      "astro:config:setup": ({ command, addMiddleware }) => {
+        if (command !== "dev") return;
+        addMiddleware({ order: "pre", entrypoint: fromRoot("src/pipeline/publish/dev-middleware.ts") });
+      },
+      "astro:server:setup": ({ server }) => {
+        server.middlewares.use((request, response, next) => {
+          const { pathname, search } = new URL(request.url ?? "/", "http://localhost");
+          if (pathname.startsWith("/data/")) {
+            // Viewers on other sites read the stores.
+            response.setHeader("Access-Control-Allow-Origin", "*");
+            const options = { root: fromRoot("examples/stores"), dotfiles: /** @type {const} */ ("allow") };
+            send(request, pathname.slice("/data".length), options).pipe(response);
+          } else if (/^\/(images\.csv$|config\.json$|thumbnails\/|previews\/|details\/)/.test(pathname)) {
+            send(request, pathname, { root: fromRoot("examples/site") }).pipe(response);
+          } else {
+            if (pathname.endsWith(".html")) request.url = pathname.replace(/(index)?\.html$/, "") + search;
+            next();
+          }
+        });
+      },
+    },
+  };
+}
+
+/**
+ * Astro hashes only the scripts that it bundles.
+ * @param {string} name
+ * @returns {`sha256-${string}`}
+ */
+function inlineScriptHash(name) {
+  const script = readFileSync(fromRoot(`src/layouts/${name}`));
+  return `sha256-${createHash("sha256").update(script).digest("base64")}`;
+}
+
+export default defineConfig({
+  output: "server",
+  outDir,
+  adapter: bundleAdapter(),
+  integrations: [react(), exampleSite()],
+  devToolbar: { enabled: false },
+  image: { service: passthroughImageService() },
+  markdown: { syntaxHighlight: false },
+  // Jekyll hides names that start with `_`, and a site may lie under any sub-path.
+  build: { assets: "assets", assetsPrefix: ".", inlineStylesheets: "never" },
+  security: {
+    csp: {
+      // Users' tables and thumbnails may be on any host.
+      directives: [
+        "default-src 'self'",
+        "img-src * data: blob:",
+        "connect-src *",
+        "object-src 'none'",
+        "base-uri 'self'",
+        "form-action 'self'",
+      ],
+      scriptDirective: { hashes: ["before-paint.js", "find-gallery.js"].map(inlineScriptHash) },
+      // Titles and channels carry their colours in style attributes.
+      styleDirective: { resources: ["'self'", { resource: "'unsafe-inline'", kind: "attribute" }] },
+    },
+  },
+  vite: {
+    worker: { format: "es" },
+    build: { assetsInlineLimit: 0 },
+  },
+});

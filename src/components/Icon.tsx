@@ -1,0 +1,23 @@
+import type { ReactElement } from "react";
+
+const PATHS = {
+  search: "M7 12.25a5.25 5.25 0 1 0 0-10.5 5.25 5.25 0 0 0 0 10.5ZM11 11l3.25 3.25",
+  theme:
+    "M8 14.25a6.25 6.25 0 1 0 0-12.5 6.25 6.25 0 0 0 0 12.5ZM8 2v12M9.3 2.3v11.4M10.6 2.8v10.4M11.9 3.6v8.8M13.1 5v6",
+  filter: "M2 4h12M4.5 8h7M6.5 12h3",
+  close: "M4 4l8 8M12 4l-8 8",
+  left: "M13 8H3M7 4 3 8l4 4",
+  right: "M3 8h10M9 4l4 4-4 4",
+  external: "M4.5 11.5l7-7M5.5 4.5h6v6",
+  copy: "M5.75 5.75h8v8h-8ZM3.25 10.25h-1v-8h8v1",
+  check: "M3 8.5l3.25 3.25L13 4.5",
+};
+
+/** Decoration only: the control that holds it carries the name. */
+export function Icon({ name }: { name: keyof typeof PATHS }): ReactElement {
+  return (
+    <svg className="icon" viewBox="0 0 16 16" aria-hidden="true">
+      <path d={PATHS[name]} />
+    </svg>
+  );
+}

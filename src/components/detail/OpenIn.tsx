@@ -1,0 +1,53 @@
+import { type ReactElement, useEffect, useState } from "react";
+import type { ViewerConfig } from "../../catalog/config.ts";
+import { absoluteUrl, imageUrl } from "../../catalog/urls.ts";
+import { viewerLinks } from "../../viewers/links.ts";
+import type { Target } from "../../viewers/viewer.ts";
+import { Icon } from "../Icon.tsx";
+import { CopyUrl } from "./CopyUrl.tsx";
+
+interface Props {
+  /** Its store's URL may be relative to the site. */
+  target: Target;
+  viewers: ViewerConfig[] | undefined;
+  /** Where the site is expected to be, until the browser says where it is. */
+  siteUrl?: string;
+}
+
+export function OpenIn({ target, viewers, siteUrl }: Props): ReactElement {
+  const [root, setRoot] = useState(siteUrl);
+  useEffect(() => setRoot(document.baseURI), []);
+
+  const absolute = absoluteUrl(target.storeUrl, root);
+  const storeUrl = absolute ?? target.storeUrl;
+  const links = viewerLinks({ ...target, storeUrl }, viewers);
+  const refused = links.filter((link) => "reason" in link);
+  const offered = links.filter((link) => "url" in link);
+  return (
+    <section className="open-in" aria-label="Open this image">
+      {offered.length > 0 && (
+        <div className="viewer-links">
+          {offered.map(({ name, url }, place) => (
+            <a
+              key={name}
+              className={place === 0 ? "action primary" : "action"}
+              // A viewer cannot resolve a relative URL: the link waits, in its place, for an absolute one.
+              href={absolute && url}
+              target="_blank"
+              rel="noreferrer"
+            >
+              {name} <Icon name="external" />
+            </a>
+          ))}
+        </div>
+      )}
+      {/* No URL leads into a zip. */}
+      <CopyUrl url={target.zipRoot === undefined ? imageUrl(storeUrl, target.groupPath) : storeUrl} />
+      {refused.map(({ name, reason }) => (
+        <p key={name} className="refusal">
+          <strong>{name}</strong> {reason}
+        </p>
+      ))}
+    </section>
+  );
+}

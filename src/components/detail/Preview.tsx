@@ -1,0 +1,50 @@
+import type { ReactElement } from "react";
+import type { Details } from "../../catalog/details.ts";
+import type { Item } from "../../catalog/item.ts";
+import { titleText } from "../../catalog/title.ts";
+import type { ImageMetadata } from "../../ngff/model.ts";
+import type { Rendering } from "../../ngff/rendering.ts";
+import { countOf } from "../numbers.ts";
+import { Thumbnail } from "../Thumbnail.tsx";
+
+const METHODS = { max: "Maximum", min: "Minimum", mean: "Mean" };
+
+export function Preview({ item, details }: { item: Item; details: Details | undefined }): ReactElement {
+  const picture = details?.picture;
+  const url = picture?.status === "ok" ? picture.preview.url : item.thumbnailUrl;
+  const missing = picture?.status === "ok" ? undefined : picture?.status;
+  const caption = details && captionOf(details);
+  return (
+    <figure className="preview">
+      <Thumbnail url={url} subject={titleText(item.title)} missing={missing} eager />
+      {caption && <figcaption>{caption}</figcaption>}
+    </figure>
+  );
+}
+
+function captionOf(details: Details): string {
+  const { picture } = details;
+  if (picture.status === "empty") return "The store declares this image, but holds none of its pixels.";
+  if (picture.status === "failed") return picture.message;
+  if (details.kind === "plate") {
+    return `${countOf(details.fields.length, "field")} in ${countOf(details.plate.wells.length, "well")}`;
+  }
+  return describe(picture.rendering, details.image);
+}
+
+/** Like `Maximum of 40 planes, level 1, t = 0`. */
+function describe(
+  { method, planes, level, t, z, sampled }: Rendering,
+  { roles, shape }: ImageMetadata,
+): string {
+  const isLong = (axis: number | undefined): boolean => axis !== undefined && shape[axis] > 1;
+  const plane = isLong(roles.z) && z !== undefined ? `Plane ${z}` : "One plane";
+  return [
+    method === "slice" || planes < 2 ? plane : `${METHODS[method]} of ${countOf(planes, "plane")}`,
+    level === 0 ? "full-resolution level" : `level ${level}`,
+    isLong(roles.t) && `t = ${t}`,
+    sampled !== undefined && `from ${Math.max(1, Math.round(sampled * 100))}% of the data`,
+  ]
+    .filter(Boolean)
+    .join(", ");
+}

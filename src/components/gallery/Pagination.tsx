@@ -1,0 +1,47 @@
+import { Fragment, type ReactElement } from "react";
+import type { GalleryState } from "../../search/state.ts";
+import { Icon } from "../Icon.tsx";
+import { formatCount } from "../numbers.ts";
+import { StateLink } from "./StateLink.tsx";
+import type { Navigate } from "./use-url-state.ts";
+
+interface Props {
+  page: number;
+  pageCount: number;
+  state: GalleryState;
+  navigate: Navigate;
+}
+
+export function Pagination({ page, pageCount, state, navigate }: Props): ReactElement | null {
+  if (pageCount < 2) return null;
+  const numbers = [...new Set([1, page - 1, page, page + 1, pageCount])].filter(
+    (n) => n >= 1 && n <= pageCount,
+  );
+  const linkTo = (target: number) => ({ to: { ...state, page: target }, navigate });
+  return (
+    <nav className="pagination" aria-label="Pages">
+      {page > 1 && (
+        <StateLink {...linkTo(page - 1)} rel="prev" aria-label="Previous page">
+          <Icon name="left" />
+        </StateLink>
+      )}
+      {numbers.map((number, place) => (
+        <Fragment key={number}>
+          {place > 0 && number - numbers[place - 1] > 1 && <span aria-hidden="true">…</span>}
+          <StateLink
+            {...linkTo(number)}
+            aria-label={`Page ${formatCount(number)}`}
+            aria-current={number === page ? "page" : undefined}
+          >
+            {formatCount(number)}
+          </StateLink>
+        </Fragment>
+      ))}
+      {page < pageCount && (
+        <StateLink {...linkTo(page + 1)} rel="next" aria-label="Next page">
+          <Icon name="right" />
+        </StateLink>
+      )}
+    </nav>
+  );
+}

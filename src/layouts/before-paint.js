@@ -1,0 +1,30 @@
+// Inlined in every page, so that it runs before the first paint.
+{
+  const root = document.documentElement;
+  const key = "zarrium-theme";
+  const restoreTheme = () => {
+    try {
+      const theme = localStorage.getItem(key);
+      if (theme === "light" || theme === "dark") root.dataset.theme = theme;
+    } catch {
+      // Storage may be blocked; the system's theme then holds.
+    }
+  };
+  restoreTheme();
+  // Back may revive a page from before the theme was switched.
+  addEventListener("pageshow", restoreTheme);
+
+  addEventListener("click", (event) => {
+    if (!event.target.closest?.("[data-theme-switch]")) return;
+    const systemTheme = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+    root.dataset.theme = (root.dataset.theme ?? systemTheme) === "dark" ? "light" : "dark";
+    try {
+      localStorage.setItem(key, root.dataset.theme);
+    } catch {
+      // The choice then lasts for this page only.
+    }
+  });
+
+  // The cards in the HTML are the wrong ones for a link with a query.
+  if (location.search) root.dataset.query = "";
+}

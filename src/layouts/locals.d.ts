@@ -1,0 +1,5 @@
+type PageLocals = import("../search/page-data.ts").PageLocals;
+
+declare namespace App {
+  interface Locals extends PageLocals {}
+}
