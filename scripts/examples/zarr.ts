@@ -3,6 +3,7 @@ import { mkdir, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { gzip } from "node:zlib";
+import crc32c from "crc-32/crc32c.js";
 
 export type Format = "v2" | "v3" | "sharded";
 export type Pixels = Uint8Array | Uint16Array;
@@ -124,15 +125,6 @@ function shard(chunks: Buffer[]): Buffer {
     index.writeBigUInt64LE(BigInt(chunk.length), 16 * n + 8);
     offset += chunk.length;
   });
-  index.writeUInt32LE(crc32c(index.subarray(0, -4)), index.length - 4);
+  index.writeInt32LE(crc32c.buf(index.subarray(0, -4)), index.length - 4);
   return Buffer.concat([...chunks, index]);
-}
-
-export function crc32c(bytes: Uint8Array): number {
-  let crc = ~0;
-  for (const byte of bytes) {
-    crc ^= byte;
-    for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0x82f63b78 : 0);
-  }
-  return ~crc >>> 0;
 }

@@ -4,7 +4,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { isIP } from "node:net";
 import { hostname } from "node:os";
 import { join } from "node:path";
-import { z } from "zod";
+import { type Config, parseConfig } from "../catalog/config.ts";
 import { ZarriumError } from "../errors.ts";
 
 const VIEWER_ORIGINS = [
@@ -21,9 +21,6 @@ const VIEWER_ORIGINS = [
   "https://bff.allencell.org",
 ];
 
-const viewerSchema = z.object({ urlTemplate: z.string(), enabled: z.boolean().optional() });
-const viewersSchema = z.object({ viewers: z.array(viewerSchema.nullable().catch(null)) });
-
 /** The origins that get CORS: those named, else the known viewers' and those in the site's config. */
 export async function allowedOrigins(site: string, named: string[] | undefined): Promise<Set<string>> {
   if (!named) return new Set([...VIEWER_ORIGINS, ...(await configuredOrigins(site))]);
@@ -39,15 +36,15 @@ export async function allowedOrigins(site: string, named: string[] | undefined):
 }
 
 async function configuredOrigins(site: string): Promise<string[]> {
-  let config: z.infer<typeof viewersSchema>;
+  let config: Config;
   try {
-    config = viewersSchema.parse(JSON.parse(await readFile(join(site, "config.json"), "utf8")));
+    ({ config } = parseConfig(await readFile(join(site, "config.json"), "utf8"), "config.json"));
   } catch {
     // The page reports a bad config, and it has to be served to do so.
     return [];
   }
-  return config.viewers.flatMap((viewer) =>
-    viewer && viewer.enabled !== false ? (originOf(viewer.urlTemplate) ?? []) : [],
+  return (config.viewers ?? []).flatMap(({ enabled, urlTemplate }) =>
+    enabled && urlTemplate ? (originOf(urlTemplate) ?? []) : [],
   );
 }
 

@@ -17,9 +17,9 @@ const FILES: Record<string, string> = {
   "site/.zarrium/result.zip": "private",
   "site/config.json": JSON.stringify({
     viewers: [
-      { urlTemplate: 'https://viewer.example:8443/#!{"source":"{URL}"}' },
-      { urlTemplate: "https://off.example/?u={URL}", enabled: false },
-      { urlTemplate: "fiji://open/url?p={ENCODED_URL}" },
+      { name: "Viewer", urlTemplate: 'https://viewer.example:8443/#!{"source":"{URL}"}' },
+      { name: "Viewer", urlTemplate: "https://off.example/?u={URL}", enabled: false },
+      { name: "Viewer", urlTemplate: "fiji://open/url?p={ENCODED_URL}" },
       { name: "no template" },
     ],
   }),
