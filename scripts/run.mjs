@@ -29,8 +29,10 @@ async function npm(...args) {
   const cli = process.env.npm_execpath;
   if (!cli) throw new Error("Start this through npm, as in `npm start`.");
   // These undo what an outer `npm install --global` or `npm pack --dry-run` hands down.
-  const settings = ["--include=dev", "--global=false", "--dry-run=false", "--no-audit", "--no-fund"];
-  await run(machineNode, [cli, ...args, ...settings], {
+  const settings = ["--include=dev", "--global=false", "--dry-run=false"];
+  // npm would warn that each build tool needs a newer Node, which it is about to install.
+  const quiet = ["--loglevel=error", "--no-audit", "--no-fund"];
+  await run(machineNode, [cli, ...args, ...settings, ...quiet], {
     env: { ...process.env, ZARRIUM_SKIP_PREPARE: "1" },
     stdio: ["ignore", 2, 2],
   });

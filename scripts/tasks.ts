@@ -54,7 +54,10 @@ async function setUpSystem(): Promise<void> {
   process.env.CHROMIUM_PATH = await provideChromium();
 }
 
-const lint = (...args: string[]): Promise<void> => tool("biome", "ci", "--error-on-warnings", ...args);
+// `biome ci` colours even a log file.
+const colors = process.stdout.isTTY ? [] : ["--colors=off"];
+const lint = (...args: string[]): Promise<void> =>
+  tool("biome", "ci", "--error-on-warnings", ...colors, ...args);
 const testPackage = (): Promise<void> => tool("vitest", "run", "--config", "tests/package/vitest.config.ts");
 
 const TASKS: Record<string, (...args: string[]) => Promise<void>> = {
