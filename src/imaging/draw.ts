@@ -1,0 +1,54 @@
+import type { ImageMetadata } from "../ngff/model.ts";
+import type { ProjectionMethod, Rendering } from "../ngff/rendering.ts";
+import { channelsToRead, chooseAppearance } from "./appearance.ts";
+import { composite } from "./composite.ts";
+import type { Drawing } from "./encode.ts";
+import { profileOf } from "./profile.ts";
+import type { Projector } from "./projector.ts";
+import type { Plane } from "./values.ts";
+import { aspectOf, readView, type View, type ViewOptions } from "./view.ts";
+
+export interface DrawSettings {
+  projection: ProjectionMethod | "auto";
+  /** The level is the smallest whose longer edge reaches this. */
+  edge: number;
+  /** The most decoded bytes to read for one image. */
+  budget: number;
+}
+
+export interface Drawn {
+  drawing: Drawing;
+  rendering: Rendering;
+}
+
+export function viewOptionsFor(
+  image: ImageMetadata,
+  { projection, edge, budget }: DrawSettings,
+): ViewOptions {
+  return { projection, edge, budget, channels: channelsToRead(image), t: image.defaults.t ?? 0 };
+}
+
+/** Undefined where the image has no pixels. */
+export async function drawImage(
+  image: ImageMetadata,
+  settings: DrawSettings,
+  projector: Projector,
+): Promise<Drawn | undefined> {
+  const view = await readView(image, viewOptionsFor(image, settings), projector);
+  return view && drawView(image, view, aspectOf(image));
+}
+
+export function drawView(image: ImageMetadata, { values, ...view }: View, aspect: number): Drawn {
+  const profiles = new Map([...values].map(([index, plane]) => [index, profileOf(plane, image.dtype)]));
+  const appearance = chooseAppearance(image, profiles);
+  const layers = appearance.channels.map((channel) => ({
+    ...channel,
+    plane: values.get(channel.index) as Plane,
+  }));
+  const isDark =
+    !appearance.rgb && layers.every(({ index, inverted }) => !inverted && !profiles.get(index)?.isBright);
+  return {
+    drawing: { raster: composite(layers, "sum"), aspect, isDark },
+    rendering: { ...view, ...appearance },
+  };
+}

@@ -1,0 +1,176 @@
+import { BYTES_PER_VALUE } from "../ngff/data-types.ts";
+import type { AxisRoles, Level } from "../ngff/model.ts";
+import type { ProjectionMethod } from "../ngff/rendering.ts";
+import { product } from "./values.ts";
+
+export type FoldOperation = "max" | "min" | "mean";
+
+export interface ProjectionRequest {
+  /** The key of the image's group in its store. */
+  group: string;
+  level: Level;
+  roles: AxisRoles;
+  method: ProjectionMethod;
+  channels: number[];
+  t: number;
+  /** The plane, for a slice. */
+  z: number;
+  /** The most decoded bytes to read. Above it, chunks are sampled. */
+  budget?: number;
+  /** A plane with a longer edge is shrunk by a whole factor as it is read. */
+  maxEdge?: number;
+  /** How a single plane is shrunk. A projection is shrunk by its own method. */
+  pooling?: FoldOperation;
+}
+
+/** The part of one chunk that is used along an axis, and where it goes in the plane before shrinking. */
+export interface Span {
+  chunk: number;
+  start: number;
+  length: number;
+  target: number;
+}
+
+/** The wanted channels that one chunk holds: each one's index in the chunk, and in the result. */
+export interface ChannelGroup {
+  chunk: number;
+  members: { offset: number; output: number }[];
+}
+
+/**
+ * What to read, cut into strands: a strand is a run of chunks along z, above one tile. The cut depends on
+ * the data alone, so sums come out the same however many threads share the work.
+ */
+export interface Plan {
+  request: ProjectionRequest;
+  operation: FoldOperation;
+  xs: Span[];
+  ys: Span[];
+  zRuns: Span[][];
+  channelGroups: ChannelGroup[];
+  strandCount: number;
+  /** The factors that x and y are shrunk by. */
+  bin: [x: number, y: number];
+  /** Of the result. */
+  width: number;
+  height: number;
+  planes: number;
+  chunkBytes: number;
+  /** What the whole plan counts as, against a budget. */
+  cost: number;
+  /** The share of the chunks that is read, where that is not all. */
+  sampled?: number;
+}
+
+export interface Strand {
+  x: Span;
+  y: Span;
+  zs: Span[];
+  channels: ChannelGroup;
+}
+
+const STRAND_BYTES = 64 << 20;
+/** Opening a chunk costs about as much as decoding this many bytes, however small it is. */
+const LEAST_CHUNK_COST = 16 << 10;
+
+export function planProjection(request: ProjectionRequest): Plan {
+  const {
+    level,
+    roles,
+    method,
+    budget = Number.POSITIVE_INFINITY,
+    maxEdge = Number.POSITIVE_INFINITY,
+  } = request;
+  const sizeOf = (axis: number | undefined): number => (axis === undefined ? 1 : level.shape[axis]);
+  const chunkOf = (axis: number | undefined): number => (axis === undefined ? 1 : level.chunks[axis]);
+  const countOf = (axis: number | undefined): number => Math.ceil(sizeOf(axis) / chunkOf(axis));
+  const spans = (axis: number | undefined, count: number): Span[] =>
+    evenSpans(sizeOf(axis), chunkOf(axis), count);
+
+  const channelGroups = groupChannels(request.channels, chunkOf(roles.c));
+  const chunkBytes = product(level.chunks) * BYTES_PER_VALUE[level.encoding.dtype];
+  const columnCost = Math.max(chunkBytes, LEAST_CHUNK_COST) * channelGroups.length;
+  const all = [countOf(roles.x), countOf(roles.y), method === "slice" ? 1 : countOf(roles.z)];
+  const [xCount, yCount, zCount] = withinBudget(all, Math.max(1, Math.floor(budget / columnCost)));
+  const xs = spans(roles.x, xCount);
+  const ys = spans(roles.y, yCount);
+  const zChunk = chunkOf(roles.z);
+  const zs =
+    method === "slice"
+      ? [{ chunk: Math.floor(request.z / zChunk), start: request.z % zChunk, length: 1, target: 0 }]
+      : spans(roles.z, zCount);
+  const runLength = Math.max(1, Math.floor(STRAND_BYTES / Math.max(chunkBytes, LEAST_CHUNK_COST)));
+  const zRuns = Array.from({ length: Math.ceil(zs.length / runLength) }, (_, run) =>
+    zs.slice(run * runLength, (run + 1) * runLength),
+  );
+
+  const [width, height, planes] = [xs, ys, zs].map((list) =>
+    list.reduce((sum, { length }) => sum + length, 0),
+  );
+  const bin = [width, height].map((edge) => Math.max(1, Math.ceil(edge / maxEdge))) as Plan["bin"];
+  // Both axes are shrunk alike where that leaves enough of the shorter one.
+  const factor = Math.max(...bin);
+  if (Math.min(width, height) >= factor * 16) bin.fill(factor);
+  const pooling = factor > 1 ? (request.pooling ?? "max") : "max";
+  const share = (xCount * yCount * zCount) / product(all);
+  return {
+    request,
+    operation: method === "slice" || (planes === 1 && request.pooling) ? pooling : method,
+    xs,
+    ys,
+    zRuns,
+    channelGroups,
+    strandCount: xs.length * ys.length * zRuns.length * channelGroups.length,
+    bin,
+    width: Math.ceil(width / bin[0]),
+    height: Math.ceil(height / bin[1]),
+    planes,
+    chunkBytes,
+    cost: xCount * yCount * zCount * columnCost,
+    sampled: share < 1 ? share : undefined,
+  };
+}
+
+export function strandAt({ xs, ys, zRuns, channelGroups }: Plan, index: number): Strand {
+  const tile = Math.floor(index / zRuns.length);
+  const row = Math.floor(tile / xs.length);
+  return {
+    zs: zRuns[index % zRuns.length],
+    x: xs[tile % xs.length],
+    y: ys[row % ys.length],
+    channels: channelGroups[Math.floor(row / ys.length)],
+  };
+}
+
+/** Gives up depth first, since a picture from fewer planes is still whole. Then it keeps a lattice of tiles. */
+function withinBudget([x, y, z]: number[], allowed: number): number[] {
+  if (x * y * z <= allowed) return [x, y, z];
+  if (x * y <= allowed) return [x, y, Math.floor(allowed / (x * y))];
+  const across = Math.min(x, allowed, Math.max(1, Math.floor(x * Math.sqrt(allowed / (x * y)))));
+  return [across, Math.min(y, Math.floor(allowed / across)), 1];
+}
+
+/** `count` chunks spread evenly along an axis, and laid side by side. */
+function evenSpans(size: number, chunkSize: number, count: number): Span[] {
+  const available = Math.ceil(size / chunkSize);
+  return Array.from({ length: count }, (_, index) => {
+    const chunk = Math.floor(((index + 0.5) * available) / count);
+    return {
+      chunk,
+      start: 0,
+      length: Math.min(chunkSize, size - chunk * chunkSize),
+      target: index * chunkSize,
+    };
+  });
+}
+
+function groupChannels(channels: number[], chunkSize: number): ChannelGroup[] {
+  const groups = new Map<number, ChannelGroup>();
+  channels.forEach((channel, output) => {
+    const chunk = Math.floor(channel / chunkSize);
+    const group = groups.get(chunk) ?? { chunk, members: [] };
+    group.members.push({ offset: channel % chunkSize, output });
+    groups.set(chunk, group);
+  });
+  return [...groups.values()];
+}

@@ -1,0 +1,140 @@
+import type { ImageMetadata } from "../ngff/model.ts";
+import { type Drawn, type DrawSettings, drawView, viewOptionsFor } from "./draw.ts";
+import type { Projector } from "./projector.ts";
+import { readAhead } from "./read-ahead.ts";
+import type { Plane } from "./values.ts";
+import { aspectOf, readView, type View } from "./view.ts";
+
+/** A well, by the field that stands for it. */
+export interface WellImage {
+  row: number;
+  column: number;
+  image: ImageMetadata;
+}
+
+const GAP_GREY = 38;
+const WELLS_AT_ONCE = 4;
+
+/** Draws the wells as one plane per channel, so that they share one contrast scale. */
+export async function drawPlate(
+  wells: WellImage[],
+  settings: DrawSettings,
+  projector: Projector,
+): Promise<Drawn | undefined> {
+  if (wells.length === 0) return undefined;
+  const grid = new Grid(wells, settings.edge);
+  const wellSettings = {
+    ...settings,
+    edge: Math.max(grid.cellWidth, grid.cellHeight),
+    budget: settings.budget / wells.length,
+  };
+  let first: { image: ImageMetadata; view: View } | undefined;
+  const read = async ({ image }: WellImage): Promise<View | undefined> => {
+    const own = viewOptionsFor(image, wellSettings);
+    const channels = first
+      ? [...first.view.values.keys()].filter((index) => index < image.channels.length)
+      : own.channels;
+    // A field that cannot be read is reported by itself, and here leaves a gap.
+    return readView(
+      image,
+      { ...own, channels, projection: first?.view.method ?? own.projection },
+      projector,
+    ).catch(() => undefined);
+  };
+
+  // The first well with pixels decides the projection and the channels for all.
+  const rest = [...wells];
+  for (let well = rest.shift(); well; well = first ? undefined : rest.shift()) {
+    const view = await read(well);
+    if (view) first = { image: well.image, view };
+    if (view) grid.place(well, view);
+  }
+  if (!first) return undefined;
+  let sampled = first.view.sampled;
+  for await (const [well, view] of readAhead(
+    rest,
+    WELLS_AT_ONCE,
+    async (well) => [well, await read(well)] as const,
+  )) {
+    if (view) grid.place(well, view);
+    sampled ??= view?.sampled;
+  }
+  const drawn = drawView(
+    first.image,
+    { ...first.view, sampled, values: grid.planes },
+    grid.width / grid.height,
+  );
+  const [{ data }] = grid.planes.values();
+  for (let i = 0; i < data.length; i++) {
+    if (Number.isNaN(data[i])) drawn.drawing.raster.data.fill(GAP_GREY, 3 * i, 3 * i + 3);
+  }
+  return drawn;
+}
+
+/** Only the rows and columns that hold a well, with NaN between the wells. */
+class Grid {
+  readonly planes = new Map<number, Plane>();
+  readonly cellWidth: number;
+  readonly cellHeight: number;
+  readonly width: number;
+  readonly height: number;
+  readonly #rows: number[];
+  readonly #columns: number[];
+  readonly #gap: number;
+
+  constructor(wells: WellImage[], edge: number) {
+    const used = (indices: number[]): number[] => [...new Set(indices)].sort((a, b) => a - b);
+    this.#rows = used(wells.map(({ row }) => row));
+    this.#columns = used(wells.map(({ column }) => column));
+    const aspect = aspectOf(wells[0].image) || 1;
+    const pitch = Math.min(edge / this.#columns.length, (edge / this.#rows.length) * aspect);
+    this.#gap = Math.max(1, Math.min(8, Math.round(pitch / 30)));
+    this.cellWidth = Math.max(1, Math.floor(pitch) - this.#gap);
+    this.cellHeight = Math.max(1, Math.floor(this.cellWidth / aspect));
+    this.width = this.#columns.length * (this.cellWidth + this.#gap) - this.#gap;
+    this.height = this.#rows.length * (this.cellHeight + this.#gap) - this.#gap;
+  }
+
+  place({ row, column }: WellImage, view: View): void {
+    const { width, height, cellWidth, cellHeight } = this;
+    const left = this.#columns.indexOf(column) * (cellWidth + this.#gap);
+    const top = this.#rows.indexOf(row) * (cellHeight + this.#gap);
+    for (const [channel, source] of view.values) {
+      const plane = this.planes.get(channel) ?? {
+        width,
+        height,
+        data: new Float32Array(width * height).fill(Number.NaN),
+      };
+      this.planes.set(channel, plane);
+      for (let y = 0; y < cellHeight; y++) {
+        for (let x = 0; x < cellWidth; x++) {
+          plane.data[(top + y) * width + left + x] = meanOfCell(source, x, y, cellWidth, cellHeight);
+        }
+      }
+    }
+  }
+}
+
+/** The mean of the pixels that fall in one cell of a lattice laid over the plane. */
+function meanOfCell(
+  { data, width, height }: Plane,
+  x: number,
+  y: number,
+  across: number,
+  down: number,
+): number {
+  const left = Math.floor((x * width) / across);
+  const right = Math.max(left + 1, Math.floor(((x + 1) * width) / across));
+  const top = Math.floor((y * height) / down);
+  const bottom = Math.max(top + 1, Math.floor(((y + 1) * height) / down));
+  let sum = 0;
+  let count = 0;
+  for (let row = top; row < bottom; row++) {
+    for (let at = row * width + left; at < row * width + right; at++) {
+      if (Number.isNaN(data[at])) continue;
+      sum += data[at];
+      count++;
+    }
+  }
+  return sum / count;
+}

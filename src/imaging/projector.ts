@@ -1,0 +1,56 @@
+import { createAccumulator, finish, mergeAt } from "./accumulator.ts";
+import type { ByteSource, Stamps } from "./chunk-reader.ts";
+import type { Plan } from "./plan.ts";
+import { readAhead } from "./read-ahead.ts";
+import { runStrands, type StrandResults } from "./strands.ts";
+import type { Plane } from "./values.ts";
+
+export type RunStrands = (plan: Plan, first: number, end: number) => Promise<StrandResults>;
+
+export interface Projection {
+  /** One per requested channel. */
+  planes: Plane[];
+  /** Whether any chunk existed. If not, the planes hold the fill value. */
+  hasPixels: boolean;
+}
+
+/** Strands are handed out in lots of about this many decoded bytes. */
+const LOT_BYTES = 32 << 20;
+
+/** Carries out plans, and keeps a record of every file that they read. */
+export class Projector {
+  readonly stamps: Stamps = new Map();
+  readonly warnings = new Set<string>();
+  readonly #run: RunStrands;
+  readonly #lotsAtOnce: number;
+
+  constructor(run: RunStrands, lotsAtOnce: number) {
+    this.#run = run;
+    this.#lotsAtOnce = lotsAtOnce;
+  }
+
+  /** One that works on the calling thread. */
+  static on(source: ByteSource): Projector {
+    return new Projector((plan, first, end) => runStrands(source, plan, first, end), source.isRemote ? 2 : 1);
+  }
+
+  async project(plan: Plan): Promise<Projection> {
+    const { channels, level } = plan.request;
+    const targets = channels.map(() =>
+      createAccumulator(plan.operation, level.encoding.dtype, plan.width, plan.height),
+    );
+    const lot = Math.max(1, Math.floor((LOT_BYTES * plan.strandCount) / plan.cost) || 1);
+    const firsts = Array.from({ length: Math.ceil(plan.strandCount / lot) }, (_, index) => index * lot);
+    const run = (first: number): Promise<StrandResults> =>
+      this.#run(plan, first, Math.min(first + lot, plan.strandCount));
+    let hasPixels = false;
+    for await (const results of readAhead(firsts, this.#lotsAtOnce, run)) {
+      for (const { output, x, y, values } of results.patches) mergeAt(targets[output], values, x, y);
+      // The first stamp counts: a file that changed since then must look stale next time.
+      for (const [key, stamp] of results.stamps) if (!this.stamps.has(key)) this.stamps.set(key, stamp);
+      for (const warning of results.warnings) this.warnings.add(warning);
+      hasPixels ||= results.present > 0;
+    }
+    return { planes: targets.map(finish), hasPixels };
+  }
+}

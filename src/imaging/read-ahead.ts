@@ -1,0 +1,16 @@
+/** Yields the result for each item in order, with up to `width` of them under way at once. */
+export async function* readAhead<Item, Result>(
+  items: Iterable<Item>,
+  width: number,
+  start: (item: Item) => Promise<Result>,
+): AsyncGenerator<Result, void> {
+  const pending: Promise<Result>[] = [];
+  for (const item of items) {
+    const result = start(item);
+    // A failure surfaces in its turn, or not at all if an earlier one ends the loop.
+    result.catch(() => {});
+    pending.push(result);
+    if (pending.length >= width) yield pending.shift() as Promise<Result>;
+  }
+  while (pending.length > 0) yield pending.shift() as Promise<Result>;
+}

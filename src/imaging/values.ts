@@ -1,0 +1,76 @@
+import { float16FromBits } from "../ngff/data-types.ts";
+import type { DataType } from "../ngff/model.ts";
+
+export type Values =
+  Int8Array | Uint8Array | Int16Array | Uint16Array | Int32Array | Uint32Array | Float32Array | Float64Array;
+
+/** One channel's stored values, row by row. */
+export interface Plane {
+  data: Values;
+  width: number;
+  height: number;
+}
+
+interface ValuesConstructor {
+  new (length: number): Values;
+  new (buffer: ArrayBufferLike, byteOffset: number, length: number): Values;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+/** What holds each type in memory. 64-bit integers become doubles, which are exact up to 2^53. */
+export const VALUES_OF: Record<DataType, ValuesConstructor> = {
+  bool: Uint8Array,
+  int8: Int8Array,
+  uint8: Uint8Array,
+  int16: Int16Array,
+  uint16: Uint16Array,
+  int32: Int32Array,
+  uint32: Uint32Array,
+  int64: Float64Array,
+  uint64: Float64Array,
+  float16: Float32Array,
+  float32: Float32Array,
+  float64: Float64Array,
+};
+
+let float16Table: Float32Array | undefined;
+
+/** Reads little-endian bytes as numbers, without a copy where the type allows. */
+export function valuesFrom(bytes: Uint8Array, dtype: DataType): Values {
+  if (dtype === "float16") {
+    float16Table ??= Float32Array.from({ length: 65536 }, (_, bits) => float16FromBits(bits));
+    const bits = valuesFrom(bytes, "uint16");
+    const values = new Float32Array(bits.length);
+    for (let i = 0; i < bits.length; i++) values[i] = float16Table[bits[i]];
+    return values;
+  }
+  if (dtype === "int64" || dtype === "uint64") {
+    const low = valuesFrom(bytes, "uint32");
+    const high = dtype === "int64" ? valuesFrom(bytes, "int32") : low;
+    const values = new Float64Array(low.length >> 1);
+    for (let i = 0; i < values.length; i++) values[i] = high[2 * i + 1] * 2 ** 32 + low[2 * i];
+    return values;
+  }
+  const Type = VALUES_OF[dtype];
+  const { buffer, byteOffset, length } = aligned(bytes, Type.BYTES_PER_ELEMENT);
+  return new Type(buffer, byteOffset, Math.floor(length / Type.BYTES_PER_ELEMENT));
+}
+
+export function aligned(bytes: Uint8Array, size: number): Uint8Array {
+  return bytes.byteOffset % size === 0 ? bytes : new Uint8Array(bytes);
+}
+
+export function bytesOf(view: ArrayBufferView): Uint8Array {
+  return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+}
+
+/** A copy in the other byte order. The input may be cached, so it is left alone. */
+export function swapBytes(bytes: Uint8Array, size: number): Uint8Array {
+  if (size === 1) return bytes;
+  const copy = Buffer.from(new Uint8Array(bytes).buffer);
+  return size === 2 ? copy.swap16() : size === 4 ? copy.swap32() : copy.swap64();
+}
+
+export function product(sizes: number[]): number {
+  return sizes.reduce((a, b) => a * b, 1);
+}

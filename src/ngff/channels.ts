@@ -1,0 +1,70 @@
+import { defaultColor, parseColor } from "./colors.ts";
+import { asBoolean, asNumber, asRecord, asText, isRecord, type Json } from "./json.ts";
+import type { Channel, ImageMetadata } from "./model.ts";
+import type { XmlChannel } from "./ome-xml.ts";
+
+type Warn = (message: string) => void;
+
+/** One channel per index of the channel axis, from `omero`, then the OME-XML, then defaults. */
+export function parseChannels(omero: Json, xml: XmlChannel[], count: number, warn: Warn): Channel[] {
+  const stored = listChannels(omero.channels, warn);
+  if (stored.length > 0 && stored.length !== count) {
+    warn(
+      `The metadata describes ${stored.length} channels, but the array has ${count}; they were matched in order.`,
+    );
+  }
+  // An RGB image has one XML channel for its three samples, which describes none of them.
+  const fromXml = xml.length === count ? xml : [];
+  return Array.from({ length: count }, (_, index): Channel => {
+    const channel = stored[index] ?? {};
+    const name = asText(channel.label) ?? asText(channel.name) ?? fromXml[index]?.name ?? `Ch${index}`;
+    const color = visibleColor(channel.color, name, warn) ?? visibleColor(fromXml[index]?.color, name, warn);
+    return {
+      name,
+      color: color ?? defaultColor(index, count),
+      colorIsStored: color !== undefined,
+      active: asBoolean(channel.active) ?? true,
+      inverted: asBoolean(channel.inverted ?? channel.reverseIntensity) ?? false,
+      window: parseWindow(isRecord(channel.window) ? channel.window : channel),
+    };
+  });
+}
+
+export function parseDefaults(omero: Json): ImageMetadata["defaults"] {
+  const rdefs = asRecord(omero.rdefs);
+  return {
+    z: asNumber(rdefs.defaultZ),
+    t: asNumber(rdefs.defaultT),
+    greyscale: /^gr[ae]yscale$/i.test(asText(rdefs.model) ?? "") || asBoolean(omero.greyscale) === true,
+  };
+}
+
+function listChannels(channels: unknown, warn: Warn): Json[] {
+  const describe = (channel: unknown): Json => (isRecord(channel) ? channel : { label: channel });
+  if (Array.isArray(channels)) return channels.map(describe);
+  if (!isRecord(channels)) return [];
+  warn("The channels are keyed by number, not listed; they were read in that order.");
+  const list: Json[] = [];
+  // OMERO's render settings count from 1.
+  const first = "0" in channels ? 0 : 1;
+  Object.entries(channels).forEach(([key, channel], position) => {
+    list[/^\d{1,5}$/.test(key) ? Number(key) - first : position] = describe(channel);
+  });
+  return list;
+}
+
+function visibleColor(stored: unknown, channel: string, warn: Warn): string | undefined {
+  if (stored === undefined || stored === null || stored === "") return undefined;
+  const color = parseColor(stored);
+  if (color !== undefined && color !== "000000") return color;
+  warn(
+    `Channel ${channel} has the colour ${JSON.stringify(stored)}, which cannot be drawn; it got a default.`,
+  );
+  return undefined;
+}
+
+function parseWindow(window: Json): Channel["window"] {
+  const start = asNumber(window.start) ?? asNumber(window.min);
+  const end = asNumber(window.end) ?? asNumber(window.max);
+  return start !== undefined && end !== undefined && start < end ? { start, end } : undefined;
+}

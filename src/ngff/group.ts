@@ -1,0 +1,36 @@
+import { asInnerPath, asList, asRecord, isRecord, type Json } from "./json.ts";
+import { transformsOf } from "./transforms.ts";
+
+export type GroupKind =
+  "plate" | "image" | "label" | "well" | "series" | "scene" | "spatialdata" | "skip" | "other";
+
+/** A group's attributes with the `ome` namespace folded in, since writers put keys on either side of it. */
+export function omeAttributes(attributes: Json): Json {
+  return isRecord(attributes.ome) ? { ...attributes, ...attributes.ome } : attributes;
+}
+
+/** Says what a group is from the shape of its attributes. Version strings are too often wrong to ask. */
+export function classifyGroup(attributes: Json): GroupKind {
+  if (isRecord(attributes.plate)) return "plate";
+  if (attributes.multiscales) return "image-label" in attributes ? "label" : "image";
+  if (isRecord(attributes.well)) return "well";
+  if ("bioformats2raw.layout" in attributes) return "series";
+  if (isRecord(attributes.scene)) return "scene";
+  // AnnData and the lists of labels and tables hold many groups, none of them a gallery item.
+  if ("encoding-type" in attributes || Array.isArray(attributes.labels) || Array.isArray(attributes.tables)) {
+    return "skip";
+  }
+  return "spatialdata_attrs" in attributes ? "spatialdata" : "other";
+}
+
+/** The paths in a list of names, or of objects that have a `path`. */
+export function listedPaths(list: unknown): string[] {
+  const paths = asList(list).map((item) => asInnerPath(isRecord(item) ? item.path : item));
+  return [...new Set(paths.filter((path): path is string => !!path))];
+}
+
+/** The images that a scene's transforms connect. */
+export function scenePaths(attributes: Json): string[] {
+  const ends = transformsOf(asRecord(attributes.scene)).flatMap(({ input, output }) => [input, output]);
+  return listedPaths(ends.filter(isRecord));
+}

@@ -1,0 +1,70 @@
+import { messageOf, ZarriumError } from "../errors.ts";
+
+export type Json = Record<string, unknown>;
+
+const STRING_OR_BARE_NUMBER = /"(?:[^"\\]|\\.)*"|-?Infinity|NaN/g;
+
+/** Parses a metadata file. Python writes NaN and Infinity bare, which JSON forbids; they become text. */
+export function parseMetadata(text: string, file: string): Json {
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch {
+    try {
+      value = JSON.parse(
+        text.replace(STRING_OR_BARE_NUMBER, (token) => (token[0] === '"' ? token : `"${token}"`)),
+      );
+    } catch (error) {
+      const cause = text.trim() === "" ? "is empty" : `is not valid JSON: ${messageOf(error)}`;
+      throw new ZarriumError(`${file} ${cause}.`, {
+        hint: "If the store was cut short in writing or copying, write it again.",
+        cause: error,
+      });
+    }
+  }
+  if (isRecord(value)) return value;
+  throw new ZarriumError(`${file} does not hold a JSON object.`, { hint: "Write the store again." });
+}
+
+export function isRecord(value: unknown): value is Json {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+export function asRecord(value: unknown): Json {
+  return isRecord(value) ? value : {};
+}
+
+export function asList(value: unknown): unknown[] {
+  return Array.isArray(value) ? value : [];
+}
+
+/** Text that is not blank. Writers put numbers where the spec has text, so those count too. */
+export function asText(value: unknown): string | undefined {
+  if (typeof value === "number") return String(value);
+  return typeof value === "string" && value.trim() !== "" ? value : undefined;
+}
+
+/** A finite number, also from text. */
+export function asNumber(value: unknown): number | undefined {
+  const number = typeof value === "string" && value.trim() !== "" ? Number(value) : value;
+  return typeof number === "number" && Number.isFinite(number) ? number : undefined;
+}
+
+export function asBoolean(value: unknown): boolean | undefined {
+  const text = String(value).toLowerCase();
+  return text === "true" || text === "1" ? true : text === "false" || text === "0" ? false : undefined;
+}
+
+/** A path from metadata as a key below its group. One that leads anywhere else is refused. */
+export function asInnerPath(value: unknown): string | undefined {
+  const path = typeof value === "string" ? value : asText(value);
+  if (path === undefined) return undefined;
+  // Writers on Windows join with backslashes, and some start at "/" to mean the group itself.
+  const names = path.split(/[\\/]/).filter((name) => name !== "" && name !== ".");
+  if (names.includes("..") || /^[a-z][a-z0-9+.-]*:[\\/]|\0/i.test(path)) {
+    throw new ZarriumError(`The path "${path}" in the metadata leads outside its group.`, {
+      hint: "Move what it names into the group, and correct the path.",
+    });
+  }
+  return names.join("/");
+}

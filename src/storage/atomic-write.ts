@@ -1,0 +1,46 @@
+import { mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { codeOf, messageOf, ZarriumError } from "../errors.ts";
+
+/** The output cannot be written, so there is no point in going on to the next image. */
+export class WriteError extends ZarriumError {
+  override readonly name: string = "WriteError";
+}
+
+/** Where a file is until it is whole. The name is fixed, so that the next run replaces what a killed one left. */
+export function partPath(path: string): string {
+  return join(dirname(path), `.${basename(path).slice(-80)}.part`);
+}
+
+/** Whenever the process dies, `path` holds either its old content or all of the new. */
+export function writeAtomically(path: string, content: string | Uint8Array): void {
+  const part = partPath(path);
+  try {
+    try {
+      writeFileSync(part, content);
+    } catch (error) {
+      if (codeOf(error) !== "ENOENT") throw error;
+      mkdirSync(dirname(path), { recursive: true });
+      writeFileSync(part, content);
+    }
+    renameSync(part, path);
+  } catch (error) {
+    try {
+      rmSync(part, { force: true });
+    } catch {
+      // What kept it from being written says more.
+    }
+    throw writeError(path, error);
+  }
+}
+
+export function writeError(path: string, cause: unknown): WriteError {
+  const code = codeOf(cause) ?? "";
+  const isFull = ["ENOSPC", "EDQUOT", "EFBIG"].includes(code);
+  const isDenied = ["EACCES", "EPERM", "EROFS"].includes(code);
+  const reason = isFull ? "there is no space left" : isDenied ? "permission denied" : messageOf(cause);
+  return new WriteError(`Cannot write ${path}: ${reason}.`, {
+    hint: isFull ? "Free some space, and run the same command again." : "Choose another place with -o.",
+    cause,
+  });
+}

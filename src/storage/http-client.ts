@@ -1,0 +1,113 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { gunzipSync } from "node:zlib";
+import pLimit, { type LimitFunction } from "p-limit";
+import { Agent, type Dispatcher, EnvHttpProxyAgent, request } from "undici";
+import { codeOf, messageOf, ZarriumError } from "../errors.ts";
+import { type AccessOptions, DEFAULT_REQUESTS, DEFAULT_TIMEOUT_SECONDS } from "./access.ts";
+
+export interface HttpRequest {
+  method: "GET" | "HEAD" | "PUT";
+  url: string;
+  headers?: Record<string, string>;
+  body?: Uint8Array;
+  /** Adds a signature. Called for each attempt, and never for another origin that a redirect leads to. */
+  sign?: (request: HttpRequest) => Promise<Record<string, string>>;
+}
+
+export interface HttpResponse {
+  status: number;
+  header(name: string): string | undefined;
+  body: Uint8Array;
+}
+
+const ATTEMPTS = 8;
+/** A server that was never reached is more likely down or misspelt than busy. */
+const ATTEMPTS_WHEN_DOWN = 3;
+const MAX_REDIRECTS = 5;
+const RETRIED = new Set([408, 429, 500, 502, 503, 504]);
+const REDIRECTS = new Set([301, 302, 303, 307, 308]);
+const DOWN = new Set(["ECONNREFUSED", "ENOTFOUND", "EHOSTUNREACH", "ENETUNREACH", "UND_ERR_CONNECT_TIMEOUT"]);
+
+/** Requests on kept-alive connections, bounded in number, and retried with back-off. */
+export class HttpClient {
+  readonly #limit: LimitFunction;
+  readonly #dispatcher: Dispatcher;
+
+  constructor({ requests = DEFAULT_REQUESTS, timeout = DEFAULT_TIMEOUT_SECONDS }: AccessOptions) {
+    const ms = timeout * 1000;
+    const options = { connections: requests, headersTimeout: ms, bodyTimeout: ms, connectTimeout: ms };
+    const hasProxy = ["https_proxy", "HTTPS_PROXY", "http_proxy", "HTTP_PROXY"].some(
+      (name) => process.env[name],
+    );
+    this.#dispatcher = hasProxy ? new EnvHttpProxyAgent(options) : new Agent(options);
+    this.#limit = pLimit(requests);
+  }
+
+  /** Gives any answer that another attempt would not change. */
+  send(message: HttpRequest): Promise<HttpResponse> {
+    // The slot is held while backing off, so that a struggling server sees fewer requests.
+    return this.#limit(async () => {
+      for (let attempt = 1; ; attempt++) {
+        let wait = Math.min(100 * 2 ** (attempt - 1), 3000) * (0.5 + Math.random() / 2);
+        try {
+          const response = await this.#follow(message);
+          if (!RETRIED.has(response.status) || attempt === ATTEMPTS) return response;
+          wait = Math.max(wait, Math.min(Number(response.header("retry-after")) || 0, 30) * 1000);
+        } catch (error) {
+          if (error instanceof ZarriumError) throw error;
+          const code = codeOf(error) ?? "";
+          const attempts = /CERT|SSL|TLS/.test(code) ? 1 : DOWN.has(code) ? ATTEMPTS_WHEN_DOWN : ATTEMPTS;
+          if (attempt >= attempts) throw unreachable(message.url, error);
+        }
+        await sleep(wait);
+      }
+    });
+  }
+
+  async #follow(first: HttpRequest): Promise<HttpResponse> {
+    let message = first;
+    for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+      const response = await this.#sendOnce(message);
+      const location = response.header("location");
+      // S3 names the right region in a header of its own; its caller has to sign for that one.
+      const isRegional = response.header("x-amz-bucket-region") !== undefined && message.sign !== undefined;
+      if (!REDIRECTS.has(response.status) || !location || isRegional) return response;
+      const target = new URL(location, message.url);
+      const isSameOrigin = target.origin === new URL(first.url).origin;
+      message = { ...first, url: target.href, sign: isSameOrigin ? first.sign : undefined };
+    }
+    throw new ZarriumError(`${new URL(first.url).host} redirects in a circle.`, { hint: "Check the URL." });
+  }
+
+  async #sendOnce(message: HttpRequest): Promise<HttpResponse> {
+    const response = await request(message.url, {
+      method: message.method,
+      headers: { "user-agent": "zarrium", ...message.headers, ...(await message.sign?.(message)) },
+      body: message.body,
+      dispatcher: this.#dispatcher,
+    });
+    const header = (name: string): string | undefined => response.headers[name]?.toString();
+    const body = new Uint8Array(await response.body.arrayBuffer());
+    // Buckets serve an object that was uploaded compressed as it is, whatever the request accepts.
+    const isGzipped = header("content-encoding") === "gzip" && response.statusCode === 200 && body.length > 0;
+    return { status: response.statusCode, header, body: isGzipped ? gunzipSync(body) : body };
+  }
+}
+
+function unreachable(url: string, cause: unknown): ZarriumError {
+  const reason = /TIMEOUT/.test(codeOf(cause) ?? "") ? "it did not answer in time" : messageOf(cause);
+  return new ZarriumError(`Cannot read from ${new URL(url).host}: ${reason || codeOf(cause)}.`, {
+    hint: "Check the URL and the network. For a slow server, raise --timeout or lower --requests.",
+    cause,
+  });
+}
+
+const clients = new Map<string, HttpClient>();
+
+/** One client per thread and settings, so that the bound holds across stores. */
+export function httpClient(access: AccessOptions): HttpClient {
+  const key = `${access.requests}/${access.timeout}`;
+  const client = clients.get(key) ?? new HttpClient(access);
+  clients.set(key, client);
+  return client;
+}

@@ -1,0 +1,76 @@
+import { basename, dirname, join } from "node:path";
+import type { AccessOptions } from "./access.ts";
+import { FileStore } from "./file-store.ts";
+import { isUrl, parseRemoteAddress } from "./remote-address.ts";
+import type { RemoteStore } from "./remote-store.ts";
+import { joinKey, type Store, subStore } from "./store.ts";
+
+/** Where a store is, as plain data that another thread can open. Private: it is never published. */
+export interface StoreLocation {
+  /** An absolute path, or a URL. */
+  source: string;
+  /** The store's folder or zip file, below `source`. */
+  key: string;
+  /** Set for a zip: the folder in it that is the store's root. */
+  zipRoot?: string;
+  access: AccessOptions;
+}
+
+export function isZipName(name: string): boolean {
+  return /\.(zip|ozx)$/i.test(name);
+}
+
+const OPEN_ZIPS = 8;
+
+/** Opens stores, and keeps what they learn (a bucket's region, a zip's directory) for one run. */
+export class StoreOpener {
+  readonly #folders = new Map<string, FileStore>();
+  readonly #remotes = new Map<string, Promise<RemoteStore>>();
+  readonly #zips = new Map<string, Promise<Store>>();
+
+  async open(location: StoreLocation): Promise<Store> {
+    if (location.zipRoot === undefined) return subStore(...(await this.#rootAndKey(location)));
+    const id = `${location.source}\0${location.key}`;
+    const zip = this.#zips.get(id) ?? this.#openZip(location);
+    this.#zips.delete(id);
+    this.#zips.set(id, zip);
+    if (this.#zips.size > OPEN_ZIPS) this.#zips.delete(this.#zips.keys().next().value as string);
+    return subStore(await zip, location.zipRoot);
+  }
+
+  /** The bucket that holds a remote location, and the location's key in it. */
+  async remote({ source, key, access }: StoreLocation): Promise<[RemoteStore, string]> {
+    const address = parseRemoteAddress(source, access);
+    const id = JSON.stringify([{ ...address, key: "" }, access]);
+    let store = this.#remotes.get(id);
+    if (!store) {
+      // Loaded on demand: the HTTP client takes longer to load than a small local build takes to run.
+      store = Promise.all([import("./remote-store.ts"), import("./bucket.ts")]).then(
+        ([{ RemoteStore }, { Bucket }]) => new RemoteStore(new Bucket(address, access)),
+      );
+      this.#remotes.set(id, store);
+    }
+    return [await store, joinKey(address.key, key)];
+  }
+
+  /** The http or https URL of a remote store, with no credential in it. */
+  async publicUrl(location: StoreLocation): Promise<string | undefined> {
+    if (!isUrl(location.source)) return undefined;
+    const [store, key] = await this.remote(location);
+    return store.bucket.urlOf(key);
+  }
+
+  async #openZip(location: StoreLocation): Promise<Store> {
+    const { openZip } = await import("./zip-store.ts");
+    if (isUrl(location.source)) return openZip(...(await this.remote(location)));
+    const path = join(location.source, location.key);
+    return openZip(new FileStore(dirname(path)), basename(path));
+  }
+
+  async #rootAndKey(location: StoreLocation): Promise<[Store, string]> {
+    if (isUrl(location.source)) return this.remote(location);
+    const folder = this.#folders.get(location.source) ?? new FileStore(location.source);
+    this.#folders.set(location.source, folder);
+    return [folder, location.key];
+  }
+}

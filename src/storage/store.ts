@@ -1,0 +1,58 @@
+export type ByteRange = { offset: number; length: number } | { suffix: number };
+
+export interface FileInfo {
+  /** Of the whole file. NaN where a server does not say. */
+  size: number;
+  /** Changes when the content does: size and time, an ETag or a checksum. */
+  stamp: string;
+}
+
+export interface FileBytes extends FileInfo {
+  /** Shorter than the range that was asked for only where the file ends first. Not to be changed. */
+  bytes: Uint8Array;
+}
+
+export interface Listing {
+  files: string[];
+  folders: string[];
+  /** The symbolic links among the entries, each with its real path; none where the link is broken. */
+  links?: Map<string, string | undefined>;
+  /** It comes from a record that may be out of date, and names no files. */
+  isPartial?: boolean;
+}
+
+/** Bytes by key. Keys are plain text with `/` between names, and the root's key is empty. */
+export interface Store {
+  /** Whether requests are slow enough that many should be in flight at once. */
+  readonly isRemote: boolean;
+  /** Undefined where there is no such file. Any other fault throws. */
+  read(key: string, range?: ByteRange): Promise<FileBytes | undefined>;
+  stat(key: string): Promise<FileInfo | undefined>;
+  /** Undefined where the store cannot be listed, as on most web servers. */
+  list(folder: string): Promise<Listing | undefined>;
+  /** Why the store may have looked empty when it is not, such as a server that refuses access. */
+  whyEmpty?(): Error | undefined;
+}
+
+export function joinKey(folder: string, name: string): string {
+  return folder && name ? `${folder}/${name}` : folder || name;
+}
+
+/** The start and end of a range within a file of a known size. */
+export function boundsOf(range: ByteRange | undefined, size: number): [start: number, end: number] {
+  if (!range) return [0, size];
+  if ("suffix" in range) return [Math.max(0, size - range.suffix), size];
+  return [Math.min(range.offset, size), Math.min(range.offset + range.length, size)];
+}
+
+/** The part of a store below one folder. */
+export function subStore(store: Store, folder: string): Store {
+  if (!folder) return store;
+  return {
+    isRemote: store.isRemote,
+    read: (key, range) => store.read(joinKey(folder, key), range),
+    stat: (key) => store.stat(joinKey(folder, key)),
+    list: (key) => store.list(joinKey(folder, key)),
+    whyEmpty: () => store.whyEmpty?.(),
+  };
+}
