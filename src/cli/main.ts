@@ -1,0 +1,37 @@
+#!/usr/bin/env node
+import { readFileSync } from "node:fs";
+import { Command, CommanderError } from "commander";
+import { addBuild } from "./build.ts";
+import { EXIT, printError } from "./messages.ts";
+import { addServe } from "./serve.ts";
+
+const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8")) as {
+  version: string;
+};
+
+const program = new Command("zarrium")
+  .description("Turns folders and buckets of OME-Zarr images into a static, searchable gallery.")
+  .version(version)
+  .showHelpAfterError("Add --help to see the usage.")
+  .exitOverride();
+for (const add of [addBuild, addServe]) add(program);
+for (const command of program.commands)
+  command.option("-v, --verbose", "show every warning, and stack traces");
+
+// A reader such as `head` may stop early.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") printError(error, false);
+  process.exit(error.code === "EPIPE" ? EXIT.done : EXIT.nothingDone);
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  const isUsage = error instanceof CommanderError;
+  if (!isUsage)
+    printError(
+      error,
+      program.commands.some((command) => command.opts().verbose),
+    );
+  process.exitCode = isUsage && error.exitCode === 0 ? EXIT.done : EXIT.nothingDone;
+}

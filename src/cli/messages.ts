@@ -1,0 +1,87 @@
+/** All that is said to the user goes to standard error, so that standard output holds only data. */
+import { messageOf, type Problem, ZarriumError } from "../errors.ts";
+import { nameOf } from "../pipeline/discover/inventory.ts";
+
+export const EXIT = { done: 0, someFailed: 1, nothingDone: 2 };
+
+const MOST_WARNINGS = 8;
+
+/** Names come from other people's files, and a control character in one could drive the terminal. */
+export function say(text = ""): void {
+  process.stderr.write(`${text.replace(/[^\P{Cc}\n]/gu, "\uFFFD")}\n`);
+}
+
+export function printError(error: unknown, verbose: boolean): void {
+  say(`Error: ${messageOf(error)}`);
+  const hint =
+    error instanceof ZarriumError ? error.hint : "This may be a fault in Zarrium. --verbose shows where.";
+  if (hint) say(hint);
+  for (let cause = error; verbose && cause instanceof Error; cause = cause.cause) say(cause.stack);
+}
+
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  // Not toLocaleString, whose first call takes as long as a small build.
+  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} ${count === 1 ? noun : plural}`;
+}
+
+export function formatBytes(bytes: number): string {
+  const power = Math.min(4, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
+  return `${(bytes / 1000 ** power).toFixed(power > 1 ? 1 : 0)} ${["B", "kB", "MB", "GB", "TB"][power]}`;
+}
+
+export function formatSeconds(seconds: number): string {
+  if (seconds < 90) return `${seconds.toFixed(seconds < 10 ? 1 : 0)} s`;
+  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}
+
+/** A word as it would be typed in a POSIX shell. */
+export function shellWord(word: string): string {
+  return /^[\w./:=@%+,-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+function lineOf(problem: Problem): string {
+  return `  ${problem.path ? `${nameOf(problem)}: ` : ""}${problem.message}`;
+}
+
+/** Every failure is named. A hint is given once. */
+export function printFailures(failures: Problem[], verbose: boolean): void {
+  if (failures.length === 0) return;
+  say(`\n${counted(failures.length, "failure")}:`);
+  const hints = new Set<string | undefined>([undefined]);
+  for (const failure of failures) {
+    say(lineOf(failure));
+    if (!hints.has(failure.hint)) say(`    ${failure.hint}`);
+    hints.add(failure.hint);
+    if (verbose && failure.stack) say(failure.stack);
+  }
+}
+
+/** One converter's quirk repeats in each of its stores, so like warnings are told once. */
+export function printWarnings(warnings: Problem[], verbose: boolean): void {
+  if (warnings.length === 0) return;
+  say(`\n${counted(warnings.length, "warning")}:`);
+  const kinds = new Map<unknown, Problem[]>();
+  for (const warning of warnings) {
+    const kind = verbose ? warning : warning.message;
+    const alike = kinds.get(kind) ?? [];
+    alike.push(warning);
+    kinds.set(kind, alike);
+  }
+  // Those about the user's own files are few, and each asks for a decision.
+  let room = verbose ? Number.POSITIVE_INFINITY : MOST_WARNINGS;
+  let hidden = 0;
+  for (const alike of kinds.values()) {
+    const [first] = alike;
+    if (first.path && room-- <= 0) {
+      hidden += alike.length;
+      continue;
+    }
+    say(lineOf(first) + (alike.length > 1 ? ` (Also in ${counted(alike.length - 1, "other")}.)` : ""));
+    if (first.hint) say(`    ${first.hint}`);
+  }
+  if (hidden > 0) say(`  --verbose shows the other ${hidden}.`);
+}
+
+export function exitCodeFor(failures: Problem[], allowFailures: boolean | undefined): number {
+  return failures.length > 0 && !allowFailures ? EXIT.someFailed : EXIT.done;
+}

@@ -1,0 +1,28 @@
+import { parseDimensionNames } from "../../ngff/array.ts";
+import { buildPyramid, type Multiscale, type Pyramid } from "../../ngff/multiscale.ts";
+import { joinKey } from "../../storage/store.ts";
+import type { Group, Hierarchy } from "./hierarchy.ts";
+
+/** Undefined where none of the arrays has been written. */
+export async function readPyramid(
+  hierarchy: Hierarchy,
+  { key, zarrFormat }: Group,
+  multiscale: Multiscale,
+  warn: (message: string) => void,
+): Promise<Pyramid | undefined> {
+  const keys = multiscale.datasets.map(({ path }) => joinKey(key, path));
+  const arrays = await Promise.all(keys.map((arrayKey) => hierarchy.array(arrayKey, zarrFormat)));
+  const first = arrays.findIndex(Boolean);
+  const largest = arrays[first];
+  if (!largest) return undefined;
+  for (const [index, { path }] of multiscale.datasets.entries()) {
+    if (!arrays[index]) warn(`Level ${path} is declared, but its array is absent.`);
+  }
+  // Zarr v2 has no names for dimensions, but xarray's are widely written.
+  if (multiscale.axes?.length !== largest.shape.length && !largest.dimensionNames) {
+    const attributes = await hierarchy.json(joinKey(keys[first], ".zattrs"));
+    for (const array of arrays)
+      if (array) array.dimensionNames = parseDimensionNames(attributes?._ARRAY_DIMENSIONS);
+  }
+  return buildPyramid(multiscale, arrays, warn);
+}

@@ -1,0 +1,171 @@
+import { realpathSync } from "node:fs";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import pLimit, { type LimitFunction } from "p-limit";
+import { toProblem, ZarriumError } from "../../errors.ts";
+import { DEFAULT_REQUESTS } from "../../storage/access.ts";
+import { isZipName, type StoreLocation, type StoreOpener } from "../../storage/location.ts";
+import { isUrl } from "../../storage/remote-address.ts";
+import { joinKey, type Listing, subStore } from "../../storage/store.ts";
+import { type Group, Hierarchy, visibleFolders } from "./hierarchy.ts";
+import { readStore } from "./read-store.ts";
+import type { Source } from "./source.ts";
+import { type Search, StoreScan } from "./store-scan.ts";
+import { stepInto, type Trail } from "./trail.ts";
+
+export interface WalkOptions {
+  maxDepth: number;
+  /** The real path of a folder not to enter, such as the output. */
+  skip?: string;
+  /** Called now and then. */
+  onProgress(): void;
+}
+
+interface Stop {
+  /** Below the source. */
+  key: string;
+  isZip: boolean;
+  depth: number;
+  trail: Trail;
+}
+
+const MS_BETWEEN_TURNS = 50;
+
+/** Walks one source's folders down to its stores. */
+export class Walk {
+  /** For the hint where nothing is found. */
+  readonly seen = { otherFiles: new Set<string>(), tooDeep: 0, excluded: 0 };
+  readonly #source: Source;
+  readonly #opener: StoreOpener;
+  readonly #search: Search;
+  readonly #options: WalkOptions;
+  readonly #limit: LimitFunction;
+  #lastTurn = performance.now();
+
+  constructor(source: Source, opener: StoreOpener, search: Search, options: WalkOptions) {
+    this.#source = source;
+    this.#opener = opener;
+    this.#search = search;
+    this.#options = options;
+    this.#limit = pLimit(source.location.access.requests ?? DEFAULT_REQUESTS);
+  }
+
+  async run(): Promise<void> {
+    const { location, isZip } = this.#source;
+    const trail = [isUrl(location.source) ? "" : realpathSync(location.source)];
+    await this.#visit({ key: "", isZip, depth: 0, trail });
+  }
+
+  async #visit(stop: Stop): Promise<void> {
+    const children = await this.#limit(async () => {
+      await this.#letOthersRun();
+      try {
+        return await (stop.isZip ? this.#examineZip(stop) : this.#examineFolder(stop));
+      } catch (error) {
+        this.#search.inventory.failures.push(toProblem(error, { path: this.#pathOf(stop.key) }));
+        return [];
+      }
+    });
+    await Promise.all(children.map((child) => this.#visit(child)));
+  }
+
+  /** Local reads never wait, so without this no progress would be drawn and no signal handled. */
+  async #letOthersRun(): Promise<void> {
+    if (performance.now() - this.#lastTurn < MS_BETWEEN_TURNS) return;
+    this.#options.onProgress();
+    await nextTurn();
+    this.#lastTurn = performance.now();
+  }
+
+  #pathOf(key: string): string {
+    return joinKey(this.#source.prefix, key || this.#source.name);
+  }
+
+  #warn(key: string, message: string, hint?: string): void {
+    this.#search.inventory.warnings.push({ path: this.#pathOf(key), message, hint });
+  }
+
+  async #examineFolder(stop: Stop): Promise<Stop[]> {
+    const location = { ...this.#source.location, key: stop.key };
+    const store = await this.#opener.open(location);
+    const hierarchy = new Hierarchy(store);
+    const root = await hierarchy.node("");
+    if (root === "array") {
+      this.#warn(stop.key, "This is a bare Zarr array, with no OME-Zarr metadata, so it is not listed.");
+      return [];
+    }
+    const listing = root ? undefined : await hierarchy.list("");
+    if (root || listing?.isPartial || listing?.files.includes(".zgroup")) {
+      await this.#readStore(hierarchy, root, location, stop);
+      return [];
+    }
+    if (listing) return (await isN5Array(hierarchy, listing)) ? [] : this.#childrenOf(stop, listing);
+    throw (
+      store.whyEmpty?.() ??
+      new ZarriumError("There is no Zarr metadata at this URL, and the server does not list its folders.", {
+        hint: "Give the URL of a store, or a table of such URLs. The server must serve hidden files like .zattrs.",
+      })
+    );
+  }
+
+  #childrenOf({ key, depth, trail }: Stop, listing: Listing): Stop[] {
+    for (const [name, target] of listing.links ?? []) {
+      const isKept = !name.startsWith(".") && !this.#isExcluded(joinKey(key, name));
+      if (!target && isKept) this.#warn(joinKey(key, name), "This symbolic link leads nowhere.");
+    }
+    for (const name of listing.files.slice(0, 20))
+      this.seen.otherFiles.add(name.split(".").at(-1)?.toLowerCase() ?? "");
+    const zips = new Set(listing.files.filter((name) => isZipName(name) && !name.startsWith(".")));
+    return [...visibleFolders(listing), ...zips].flatMap((name): Stop[] => {
+      const child = joinKey(key, name);
+      const below = stepInto(trail, listing, name);
+      if (!below || below.at(-1) === this.#options.skip || this.#isExcluded(child)) return [];
+      if (depth < this.#options.maxDepth)
+        return [{ key: child, isZip: zips.has(name), depth: depth + 1, trail: below }];
+      this.seen.tooDeep++;
+      return [];
+    });
+  }
+
+  #isExcluded(key: string): boolean {
+    const isExcluded = this.#search.exclusions.hasPath(this.#pathOf(key), this.#source.prefix);
+    if (isExcluded) this.seen.excluded++;
+    return isExcluded;
+  }
+
+  async #examineZip(stop: Stop): Promise<Stop[]> {
+    const location = { ...this.#source.location, key: stop.key, zipRoot: "" };
+    const zip = await this.#opener.open(location);
+    // Zipping a store usually puts it in a folder of its name.
+    for (;;) {
+      const hierarchy = new Hierarchy(subStore(zip, location.zipRoot));
+      const root = await hierarchy.group("");
+      const listing = await hierarchy.list("");
+      const folders = visibleFolders(listing);
+      if (root || folders.length !== 1 || listing?.files.includes(".zgroup")) {
+        await this.#readStore(hierarchy, root, location, stop);
+        return [];
+      }
+      location.zipRoot = joinKey(location.zipRoot, folders[0]);
+    }
+  }
+
+  async #readStore(
+    hierarchy: Hierarchy,
+    root: Group | undefined,
+    location: StoreLocation,
+    stop: Stop,
+  ): Promise<void> {
+    const scan = new StoreScan(hierarchy, this.#pathOf(stop.key), location, this.#search);
+    await readStore(scan, root, stop.trail);
+    if (scan.isAccountedFor) return;
+    this.#warn(stop.key, `This ${stop.isZip ? "zip" : "Zarr store"} holds no OME-Zarr image.`);
+  }
+}
+
+/** N5 keeps millions of chunks in nested folders, beside the Zarr stores of many facilities. */
+async function isN5Array(hierarchy: Hierarchy, listing: Listing): Promise<boolean> {
+  return (
+    listing.files.includes("attributes.json") &&
+    !!(await hierarchy.text("attributes.json"))?.includes('"blockSize"')
+  );
+}

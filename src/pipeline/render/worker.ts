@@ -1,0 +1,44 @@
+/** What a worker thread can be asked. Faults come back as data, since an error loses its hint in crossing. */
+import { loadSharp } from "../../imaging/encode.ts";
+import type { Plan } from "../../imaging/plan.ts";
+import { Projector } from "../../imaging/projector.ts";
+import { runStrands, type StrandResults } from "../../imaging/strands.ts";
+import { type StoreLocation, StoreOpener } from "../../storage/location.ts";
+import type { Place } from "../discover/inventory.ts";
+import { type Failure, failureOf, type Job, type Outcome, runJob } from "./job.ts";
+
+export interface Lot {
+  place: Place;
+  location: StoreLocation;
+  plan: Plan;
+  first: number;
+  end: number;
+}
+
+const opener = new StoreOpener();
+
+export async function renderJob(job: Job): Promise<Outcome> {
+  // It loads while the chunks are read, and a fault in that surfaces where it is used.
+  loadSharp().catch(() => {});
+  try {
+    return await runJob(job, Projector.on(await opener.open(job.location)));
+  } catch (error) {
+    return failureOf(error, job.place);
+  }
+}
+
+export async function projectLot({
+  place,
+  location,
+  plan,
+  first,
+  end,
+}: Lot): Promise<StrandResults | Failure> {
+  try {
+    return await runStrands(await opener.open(location), plan, first, end);
+  } catch (error) {
+    return failureOf(error, place);
+  }
+}
+
+export default renderJob;

@@ -1,0 +1,110 @@
+import { statSync } from "node:fs";
+import { join } from "node:path";
+import type { Stamps } from "../../imaging/chunk-reader.ts";
+import { readAhead } from "../../imaging/read-ahead.ts";
+import type { ImageMetadata } from "../../ngff/model.ts";
+import type { Rendering } from "../../ngff/rendering.ts";
+import type { Store } from "../../storage/store.ts";
+import { digest } from "../digest.ts";
+import type { Job, Outcome, WrittenPicture } from "../render/job.ts";
+import { Journal } from "./journal.ts";
+import { STATE_FOLDER } from "./output-folder.ts";
+
+/** Raise it when the same data and settings would give another picture. */
+const RENDERING_VERSION = 1;
+const STATS_AT_ONCE = 32;
+
+export interface CachedPicture {
+  id: string;
+  /** A digest of the settings and the metadata. */
+  recipe: string;
+  /** The files that were asked for, absent ones too, and a digest of their stamps. */
+  keys: string[];
+  stamps: string;
+  /** Absent where the image had no pixels. */
+  result?: { pictures: WrittenPicture[]; rendering: Rendering; warnings: string[] };
+}
+
+function isCachedPicture(value: unknown): value is CachedPicture {
+  const { id, keys, result } = (value ?? {}) as Partial<CachedPicture>;
+  return typeof id === "string" && Array.isArray(keys) && (!result || Array.isArray(result.pictures));
+}
+
+/** Remembers what each picture was made from, so that only new and changed images are rendered. */
+export class PictureCache {
+  readonly #root: string;
+  readonly #journal: Journal<CachedPicture>;
+  readonly #entries: Map<string, CachedPicture>;
+  #lineCount: number;
+
+  constructor(root: string) {
+    this.#root = root;
+    this.#journal = new Journal(join(root, STATE_FOLDER, "pictures.jsonl"));
+    const lines = this.#journal.read(isCachedPicture);
+    this.#entries = new Map(lines.map((entry) => [entry.id, entry]));
+    this.#lineCount = lines.length;
+  }
+
+  /** The entry for a job, if running it again would give the same. */
+  async find(id: string, job: Job, open: () => Promise<Store>): Promise<CachedPicture | undefined> {
+    const entry = this.#entries.get(id);
+    if (entry?.recipe !== recipeOf(job)) return undefined;
+    const isThere = ({ path, bytes }: WrittenPicture): boolean =>
+      statSync(join(this.#root, path), { throwIfNoEntry: false })?.size === bytes;
+    if (entry.result && !entry.result.pictures.every(isThere)) return undefined;
+    try {
+      const store = await open();
+      const stamps: string[] = [];
+      for await (const info of readAhead(entry.keys, STATS_AT_ONCE, (key) => store.stat(key)))
+        stamps.push(info?.stamp ?? "");
+      return digestOf(stamps) === entry.stamps ? entry : undefined;
+    } catch {
+      // Rendering will meet the same fault, and name it.
+      return undefined;
+    }
+  }
+
+  add(id: string, job: Job, outcome: Exclude<Outcome, { status: "failed" }>): CachedPicture {
+    const entry: CachedPicture = { id, recipe: recipeOf(job), ...fingerprintOf(outcome.stamps) };
+    if (outcome.status === "ok") {
+      entry.result = { pictures: outcome.pictures, rendering: outcome.rendering, warnings: outcome.warnings };
+    }
+    this.#journal.append(entry);
+    this.#entries.set(id, entry);
+    this.#lineCount = Number.POSITIVE_INFINITY;
+    return entry;
+  }
+
+  /** Forgets all other images. */
+  retain(ids: string[]): void {
+    const kept = ids.toSorted().flatMap((id) => this.#entries.get(id) ?? []);
+    if (kept.length !== this.#lineCount) this.#journal.rewrite(kept);
+  }
+
+  close(): void {
+    this.#journal.close();
+  }
+}
+
+function fingerprintOf(stamps: Stamps): Pick<CachedPicture, "keys" | "stamps"> {
+  const keys = [...stamps.keys()].sort();
+  return { keys, stamps: digestOf(keys.map((key) => stamps.get(key) ?? "")) };
+}
+
+function digestOf(stamps: string[]): string {
+  return digest(stamps.join("\n"));
+}
+
+function recipeOf({ subject, settings, outputs }: Job): string {
+  const looks = ({ groupPath, axes, levels, channels, defaults }: ImageMetadata): unknown => [
+    groupPath,
+    axes,
+    levels,
+    channels,
+    defaults,
+  ];
+  const what = Array.isArray(subject)
+    ? subject.map(({ row, column, image }) => [row, column, looks(image)])
+    : looks(subject);
+  return digest(JSON.stringify([RENDERING_VERSION, settings, outputs, what]));
+}

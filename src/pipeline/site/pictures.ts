@@ -1,0 +1,149 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import type { Picture, PictureFile } from "../../catalog/details.ts";
+import type { Problem } from "../../errors.ts";
+import type { WellImage } from "../../imaging/plate-grid.ts";
+import { readAhead } from "../../imaging/read-ahead.ts";
+import type { StoreOpener } from "../../storage/location.ts";
+import { idOf } from "../digest.ts";
+import type { Image, Plate } from "../discover/inventory.ts";
+import type { OnProgress } from "../progress.ts";
+import type { Job, Output, WrittenPicture } from "../render/job.ts";
+import { drawSettings, type RenderOptions } from "../render/settings.ts";
+import { type CachedPicture, PictureCache } from "./picture-cache.ts";
+import { removeFile } from "./site-writer.ts";
+
+const FORMATS = {
+  thumbnails: { type: "jpeg", minEdge: 256, maxEdge: 400, quality: 82 },
+  previews: { type: "jpeg", minEdge: 512, maxEdge: 1024, quality: 85 },
+} as const;
+/** A level this large is sharp enough for a preview, and the next one up costs four to eight times as much. */
+const LEVEL_EDGE = 700;
+const OWN_NAME = /^\.?[0-9a-f]{16}-[0-9a-f]{8}\.\w+(\.part)?$/;
+const CHECKS_AT_ONCE = 32;
+
+export interface PictureOptions extends RenderOptions {
+  force?: boolean;
+  onProgress?: OnProgress;
+}
+
+/** The thumbnails and previews of one site. */
+export class SitePictures {
+  readonly byId = new Map<string, Picture>();
+  readonly failures: Problem[] = [];
+  /** How many were rendered in this run. */
+  rendered = 0;
+  readonly #root: string;
+  readonly #cache: PictureCache;
+  readonly #files = new Map<string, number>();
+
+  constructor(root: string) {
+    this.#root = root;
+    this.#cache = new PictureCache(root);
+  }
+
+  async update(subjects: (Image | Plate)[], opener: StoreOpener, options: PictureOptions): Promise<void> {
+    const jobs = subjects.map((subject) => this.#jobFor(subject, options));
+    const check = async (job: (typeof jobs)[number]) =>
+      [
+        job,
+        options.force ? undefined : await this.#cache.find(job.id, job, () => opener.open(job.location)),
+      ] as const;
+    const stale: typeof jobs = [];
+    for await (const [job, entry] of readAhead(jobs, CHECKS_AT_ONCE, check)) {
+      if (entry) this.#take(entry);
+      else stale.push(job);
+    }
+    if (stale.length === 0) return;
+
+    const { Renderer } = await import("../render/renderer.ts");
+    const renderer = new Renderer(options.workers);
+    let done = 0;
+    options.onProgress?.({ step: "render", done, total: stale.length });
+    try {
+      await renderer.run(stale, (job, outcome) => {
+        if (outcome.status === "failed") {
+          this.failures.push(outcome.problem);
+          this.byId.set(job.id, { status: "failed", message: outcome.problem.message });
+        } else {
+          this.#take(this.#cache.add(job.id, job, outcome));
+          if (outcome.status === "ok") this.rendered++;
+        }
+        options.onProgress?.({ step: "render", done: ++done, total: stale.length });
+      });
+    } finally {
+      this.#cache.close();
+      await renderer.close();
+    }
+  }
+
+  /** Removes the pictures that the site no longer shows. Gives the number and size of the rest. */
+  finish(): { files: number; bytes: number } {
+    this.#cache.retain([...this.byId.keys()]);
+    for (const kind of Object.keys(FORMATS)) {
+      for (const folder of this.#namesIn(kind).filter((name) => /^[0-9a-f]{2}$/.test(name))) {
+        for (const name of this.#namesIn(`${kind}/${folder}`)) {
+          const path = `${kind}/${folder}/${name}`;
+          if (OWN_NAME.test(name) && !this.#files.has(path)) removeFile(join(this.#root, path));
+        }
+      }
+    }
+    return { files: this.#files.size, bytes: [...this.#files.values()].reduce((sum, size) => sum + size, 0) };
+  }
+
+  #namesIn(folder: string): string[] {
+    try {
+      return readdirSync(join(this.#root, folder));
+    } catch {
+      return [];
+    }
+  }
+
+  #jobFor(subject: Image | Plate, options: RenderOptions): Job & { id: string } {
+    const { path, groupPath, location } = subject;
+    const id = idOf(subject);
+    const isPlate = "wells" in subject;
+    const outputs = Object.entries(FORMATS).map(
+      ([kind, format]): Output => ({
+        format,
+        path: `${kind}/${id.slice(0, 2)}/${id}.jpg`,
+        isNamedByContent: true,
+      }),
+    );
+    return {
+      id,
+      place: { path, groupPath },
+      location,
+      subject: isPlate ? wellImages(subject) : subject,
+      settings: drawSettings(options, isPlate ? FORMATS.previews.maxEdge : LEVEL_EDGE, location),
+      folder: this.#root,
+      outputs,
+    };
+  }
+
+  #take({ id, result }: CachedPicture): void {
+    if (!result) return void this.byId.set(id, { status: "empty" });
+    const fileOf = ({ path, width, height, bytes }: WrittenPicture): PictureFile => {
+      this.#files.set(path, bytes);
+      return { url: path, width, height };
+    };
+    const [thumbnail, preview] = result.pictures.map(fileOf);
+    this.byId.set(id, {
+      status: "ok",
+      thumbnail,
+      preview,
+      rendering: result.rendering,
+      warnings: result.warnings,
+    });
+  }
+}
+
+/** Each well is shown by its first field. */
+function wellImages({ wells, fields }: Plate): WellImage[] {
+  const byGroup = new Map(fields.map((field) => [field.groupPath, field]));
+  return wells.map(({ row, column, fields: [first] }) => ({
+    row,
+    column,
+    image: byGroup.get(first) as Image,
+  }));
+}

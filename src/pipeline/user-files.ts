@@ -1,0 +1,22 @@
+import { readFileSync } from "node:fs";
+import { codeOf, messageOf, ZarriumError } from "../errors.ts";
+
+/** Reads a file that the user named. `what` is like "config". */
+export function readUserFile(path: string, what: string): Buffer {
+  try {
+    return readFileSync(path);
+  } catch (cause) {
+    const reasons: Record<string, string> = {
+      ENOENT: "there is no such file",
+      EISDIR: "it is a folder",
+      EACCES: "permission denied",
+    };
+    throw new ZarriumError(
+      `Cannot read the ${what} ${path}: ${reasons[codeOf(cause) ?? ""] ?? messageOf(cause)}.`,
+      {
+        hint: "Check the path, which counts from the current folder.",
+        cause,
+      },
+    );
+  }
+}
