@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { addBuild } from "./build.ts";
+import { addDiscover } from "./discover.ts";
 import { EXIT, printError } from "./messages.ts";
 import { addServe } from "./serve.ts";
 
@@ -14,7 +15,7 @@ const program = new Command("zarrium")
   .version(version)
   .showHelpAfterError("Add --help to see the usage.")
   .exitOverride();
-for (const add of [addBuild, addServe]) add(program);
+for (const add of [addBuild, addServe, addDiscover]) add(program);
 for (const command of program.commands)
   command.option("-v, --verbose", "show every warning, and stack traces");
 
