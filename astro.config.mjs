@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
-import { join, sep } from "node:path";
+import { join, posix, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import react from "@astrojs/react";
 import { defineConfig, passthroughImageService } from "astro/config";
@@ -116,6 +116,14 @@ export default defineConfig({
     },
   },
   vite: {
+    experimental: {
+      // `assetsPrefix` is right for pages only: a stylesheet or script resolves a URL from its own place.
+      renderBuiltUrl(file, { hostType, ssr }) {
+        // Stylesheets come from the server's build, where Vite ignores `relative`.
+        if (hostType === "css") return `./${posix.relative("assets", file)}`;
+        return ssr ? `./${file}` : { relative: true };
+      },
+    },
     worker: { format: "es" },
     build: { assetsInlineLimit: 0 },
   },
