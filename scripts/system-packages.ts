@@ -37,14 +37,19 @@ export async function installTestPackages(): Promise<void> {
   if (process.env.CI) process.exit(1);
 }
 
-/** The path of a Chromium: CHROMIUM_PATH, else one on PATH, else Debian's package, else Playwright's download. */
-export async function provideChromium(): Promise<string> {
+/** The path of a Chromium that is installed: CHROMIUM_PATH, else one on PATH, else Playwright's own. */
+export function findChromium(): string | undefined {
   const named = process.env.CHROMIUM_PATH;
   if (named && !existsSync(named)) {
     console.error(`CHROMIUM_PATH names ${named}, which does not exist.`);
     process.exit(1);
   }
-  const present = named || onPath(CHROMIUM_NAMES) || [chromium.executablePath()].find(existsSync);
+  return named || onPath(CHROMIUM_NAMES) || [chromium.executablePath()].find(existsSync);
+}
+
+/** The path of a Chromium. Where there is none, installs Debian's package, else Playwright's download. */
+export async function provideChromium(): Promise<string> {
+  const present = findChromium();
   if (present) return present;
 
   // Ubuntu's package only installs a snap, which does not run in containers.
