@@ -40,7 +40,7 @@ export function Browser({ results, state, navigate, isHydrated, isFromBuild }: P
           <p role="status">
             <strong>{formatCount(matches)}</strong> of {countOf(total, "image")}
             {foldedFields > 0 && (
-              <span className="aside"> · {countOf(foldedFields, "field")} shown as plates</span>
+              <span className="aside"> {countOf(foldedFields, "field")} shown as plates</span>
             )}
           </p>
           {facets.length > 0 && (
