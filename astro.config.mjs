@@ -112,7 +112,12 @@ export default defineConfig({
       ],
       scriptDirective: { hashes: ["before-paint.js", "find-gallery.js"].map(inlineScriptHash) },
       // Titles and channels carry their colours in style attributes.
-      styleDirective: { resources: ["'self'", { resource: "'unsafe-inline'", kind: "attribute" }] },
+      styleDirective: {
+        resources: [
+          { resource: "'self'", kind: "element" },
+          { resource: "'unsafe-inline'", kind: "attribute" },
+        ],
+      },
     },
   },
   vite: {
