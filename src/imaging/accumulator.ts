@@ -1,5 +1,6 @@
 import { integerRange } from "../ngff/data-types.ts";
 import type { DataType } from "../ngff/model.ts";
+import type { Blocks } from "./decoder.ts";
 import type { FoldOperation } from "./plan.ts";
 import { type Plane, VALUES_OF, type Values } from "./values.ts";
 
@@ -10,9 +11,9 @@ export interface Accumulator extends Plane {
   counts?: Float64Array;
 }
 
-/** A rectangle within a block of values. */
+/** A rectangle within a chunk. Only one whose rows lie in a run, with `xStride` 1, may span several blocks. */
 export interface Sheet {
-  data: Values;
+  blocks: Blocks;
   offset: number;
   xStride: number;
   yStride: number;
@@ -34,9 +35,19 @@ export function createAccumulator(
 }
 
 /** Folds in a sheet of the accumulator's own size. */
-export function foldSheet(target: Accumulator, { data, offset, xStride, yStride }: Sheet): void {
-  for (let y = 0; y < target.height; y++) {
-    foldRow(target, y * target.width, data, offset + y * yStride, xStride, target.width);
+export function foldSheet(target: Accumulator, { blocks, offset, xStride, yStride }: Sheet): void {
+  // Rows that follow on without a gap are one long row.
+  const isOneRun = xStride === 1 && yStride === target.width;
+  const [width, height] = isOneRun ? [target.width * target.height, 1] : [target.width, target.height];
+  for (let y = 0; y < height; y++) {
+    for (let x = 0; x < width; ) {
+      const from = offset + y * yStride + x;
+      const index = Math.floor(from / blocks.length);
+      const start = from - index * blocks.length;
+      const length = xStride === 1 ? Math.min(width - x, blocks.length - start) : width;
+      foldRow(target, y * width + x, blocks.at(index), start, xStride, length);
+      x += length;
+    }
   }
 }
 
@@ -101,6 +112,10 @@ function foldRow(
       data[to] += source[at];
       counts[to]++;
     }
+  } else if (step === 1 && data instanceof Uint16Array && source instanceof Uint16Array) {
+    foldUint16(data, start, end, source, from, target.operation === "max" ? 0 : -1);
+  } else if (step === 1 && data instanceof Uint8Array && source instanceof Uint8Array) {
+    foldUint8(data, start, end, source, from, target.operation === "max" ? 0 : -1);
   } else if (target.operation === "max") {
     for (let to = start, at = from; to < end; to++, at += step) {
       if (source[at] > data[to] || Number.isNaN(data[to])) data[to] = source[at];
@@ -109,5 +124,37 @@ function foldRow(
     for (let to = start, at = from; to < end; to++, at += step) {
       if (source[at] < data[to] || Number.isNaN(data[to])) data[to] = source[at];
     }
+  }
+}
+
+/**
+ * The loops for cameras' types have no branch, since noise defeats its prediction, and see one type of
+ * array each. `flip` is 0 for the maximum and -1 for the minimum.
+ */
+function foldUint16(
+  data: Uint16Array,
+  start: number,
+  end: number,
+  source: Uint16Array,
+  from: number,
+  flip: number,
+): void {
+  for (let to = start, at = from; to < end; to++, at++) {
+    const rise = source[at] - data[to];
+    data[to] = source[at] - (rise & ((rise >> 31) ^ flip));
+  }
+}
+
+function foldUint8(
+  data: Uint8Array,
+  start: number,
+  end: number,
+  source: Uint8Array,
+  from: number,
+  flip: number,
+): void {
+  for (let to = start, at = from; to < end; to++, at++) {
+    const rise = source[at] - data[to];
+    data[to] = source[at] - (rise & ((rise >> 31) ^ flip));
   }
 }

@@ -97,8 +97,8 @@ export class ChunkReader {
       const grid = shard.shape.map((size, axis) => size / inner[axis]);
       const index = await this.#index(key, shard, product(grid), range);
       if (!index) return undefined;
-      const entry = origin.reduce(
-        (sum, pixel, axis) => sum * grid[axis] + Math.floor((pixel % shard.shape[axis]) / inner[axis]),
+      const entry = (shard.order ?? [...origin.keys()]).reduce(
+        (sum, axis) => sum * grid[axis] + Math.floor((origin[axis] % shard.shape[axis]) / inner[axis]),
         0,
       );
       const offset = index.getBigUint64(entry * INDEX_ENTRY_SIZE, !shard.indexIsBigEndian);

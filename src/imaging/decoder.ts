@@ -1,11 +1,23 @@
 import { messageOf, ZarriumError } from "../errors.ts";
+import { transposed } from "../ngff/array.ts";
 import { BYTES_PER_VALUE, parseDataType } from "../ngff/data-types.ts";
 import type { Codec, DataType, Level } from "../ngff/model.ts";
-import { INFLATERS, zarritaCodec } from "./compressors.ts";
-import { deltaFilter, fixedScaleOffsetFilter, unshuffle } from "./filters.ts";
+import { BloscFrame } from "./blosc.ts";
+import { BYTES_CODECS, zarritaCodec } from "./compressors.ts";
+import { deltaFilter, fixedScaleOffsetFilter } from "./filters.ts";
+import { unshuffle } from "./shuffle.ts";
 import { aligned, bytesOf, product, swapBytes, type Values, valuesFrom } from "./values.ts";
 
 type Step = (bytes: Uint8Array) => Uint8Array | Promise<Uint8Array>;
+
+/** A chunk's values, in blocks of one length. A block holds until the next is asked for. */
+export interface Blocks {
+  length: number;
+  at(index: number): Values;
+}
+
+/** Blocks are folded as soon as they are decoded, so each thread needs room for only one. */
+let room = new Uint8Array();
 
 /** Turns the stored bytes of a level's chunks into values. */
 export class ChunkDecoder {
@@ -14,6 +26,8 @@ export class ChunkDecoder {
   readonly #steps: Step[] = [];
   readonly #dtype: DataType;
   readonly #count: number;
+  /** Whether Blosc is all that stands between the stored bytes and the values. */
+  readonly #isPlainBlosc: boolean;
   /** While the steps are gathered: the type of the values so far, and whether they are compressed. */
   #encodedType: DataType;
   #isCompressed = false;
@@ -21,6 +35,10 @@ export class ChunkDecoder {
   constructor({ chunks, encoding }: Pick<Level, "chunks" | "encoding">) {
     this.#dtype = this.#encodedType = encoding.dtype;
     this.#count = product(chunks);
+    const [serializer, compressor, ...others] = encoding.codecs;
+    const isLittle = serializer?.name === "bytes" && serializer.configuration.endian !== "big";
+    this.#isPlainBlosc =
+      isLittle && /^(numcodecs\.)?blosc$/.test(compressor?.name ?? "") && others.length === 0;
     let order = chunks.map((_, axis) => axis);
     for (const codec of encoding.codecs) {
       const name = codec.name.replace(/^numcodecs\./, "");
@@ -44,6 +62,28 @@ export class ChunkDecoder {
     return valuesFrom(this.#whole(bytes, this.#dtype), this.#dtype);
   }
 
+  /**
+   * Like `decode`, but where it can, it decodes only the blocks that are asked for, into memory that is
+   * still in the processor's cache. They had best be asked for in order, with no waiting in between.
+   */
+  async decodeInBlocks(stored: Uint8Array): Promise<Blocks> {
+    const valueSize = BYTES_PER_VALUE[this.#dtype];
+    const frame = this.#isPlainBlosc ? await BloscFrame.open(stored, this.#count * valueSize) : undefined;
+    if (frame?.size !== this.#count * valueSize || frame.blockSize % valueSize !== 0) {
+      return oneBlock(await this.decode(stored));
+    }
+    let latest: { index: number; values: Values } | undefined;
+    return {
+      length: frame.blockSize / valueSize,
+      at: (index) => {
+        if (latest?.index === index) return latest.values;
+        if (room.length < frame.blockSize) room = new Uint8Array(frame.blockSize);
+        latest = { index, values: valuesFrom(frame.block(index, room), this.#dtype) };
+        return latest.values;
+      },
+    };
+  }
+
   #whole(bytes: Uint8Array, dtype: DataType): Uint8Array {
     const size = this.#count * BYTES_PER_VALUE[dtype];
     if (bytes.length !== size) throw new Error(`it holds ${bytes.length} bytes, not ${size}`);
@@ -53,12 +93,12 @@ export class ChunkDecoder {
   #stepFor(codec: Codec): Step {
     const { name, configuration } = codec;
     const dtype = this.#encodedType;
-    if (Object.hasOwn(INFLATERS, name)) {
+    if (Object.hasOwn(BYTES_CODECS, name)) {
       const size = this.#count * BYTES_PER_VALUE[dtype];
       // What another compressor made of noise is a little larger than the noise.
       const most = this.#isCompressed ? Math.ceil(size * 1.1) + 1024 : size;
       this.#isCompressed = true;
-      return (bytes) => INFLATERS[name](bytes, most);
+      return (bytes) => BYTES_CODECS[name](bytes, most);
     }
     switch (name) {
       case "bytes":
@@ -84,7 +124,7 @@ export class ChunkDecoder {
       default:
         throw unsupported(
           name === "sharding_indexed"
-            ? 'The codec "sharding_indexed" is supported only as the sole codec of an array or shard.'
+            ? 'The codec "sharding_indexed" is supported only as the last codec, after nothing but transposes.'
             : `The codec "${name}" is not supported.`,
         );
     }
@@ -106,15 +146,8 @@ export class ChunkDecoder {
   }
 }
 
-function transposed(order: number[], permutation: unknown): number[] {
-  if (permutation === "C") return order;
-  if (permutation === "F") return order.toReversed();
-  const isPermutation =
-    Array.isArray(permutation) &&
-    permutation.length === order.length &&
-    order.every((axis) => permutation.includes(axis));
-  if (!isPermutation) throw new Error(`${JSON.stringify(permutation)} is no order of ${order.length} axes`);
-  return permutation.map((axis: number) => order[axis]);
+export function oneBlock(values: Values): Blocks {
+  return { length: values.length, at: () => values };
 }
 
 function unsupported(message: string): ZarriumError {

@@ -49,16 +49,6 @@ export function fixedScaleOffsetFilter(configuration: Configuration, arrayType: 
   };
 }
 
-export function unshuffle(bytes: Uint8Array, size: number): Uint8Array {
-  if (size <= 1) return bytes;
-  const count = Math.floor(bytes.length / size);
-  const result = new Uint8Array(bytes);
-  for (let byte = 0; byte < size; byte++) {
-    for (let i = 0; i < count; i++) result[i * size + byte] = bytes[byte * count + i];
-  }
-  return result;
-}
-
 function typesOf(configuration: Configuration, arrayType: DataType): [NumpyType, NumpyType] {
   const type = parseDataType(configuration.dtype ?? arrayType);
   if (type.dtype === "float16") throw new Error("it cannot give float16");

@@ -1,6 +1,6 @@
 import { type Accumulator, createAccumulator, foldIntoBins, foldSheet } from "./accumulator.ts";
 import { type ByteSource, ChunkReader, corruptChunk, type Stamps, type StoredChunk } from "./chunk-reader.ts";
-import { ChunkDecoder } from "./decoder.ts";
+import { ChunkDecoder, oneBlock } from "./decoder.ts";
 import { type Plan, type Span, type Strand, strandAt } from "./plan.ts";
 import { readAhead } from "./read-ahead.ts";
 import { VALUES_OF } from "./values.ts";
@@ -86,17 +86,23 @@ class StrandTiles {
   async add(chunk: StoredChunk, z: Span, decoder: ChunkDecoder): Promise<void> {
     const { level, roles, t } = this.#plan.request;
     const { x, y, channels } = this.#strand;
-    const data = await decoder.decode(chunk.bytes).catch((error: unknown) => {
-      throw corruptChunk(chunk.key, error);
-    });
     const stride = (axis: number | undefined): number => (axis === undefined ? 0 : decoder.strides[axis]);
+    const [xStride, yStride] = [stride(roles.x), stride(roles.y)];
     const time = roles.t === undefined ? 0 : (t % level.chunks[roles.t]) * stride(roles.t);
     this.#tiles ??= channels.members.map(() => this.#create(x.length, y.length));
-    for (const [member, tile] of this.#tiles.entries()) {
-      for (let plane = z.start; plane < z.start + z.length; plane++) {
-        const offset = time + channels.members[member].offset * stride(roles.c) + plane * stride(roles.z);
-        foldSheet(tile, { data, offset, xStride: stride(roles.x), yStride: stride(roles.y) });
+    try {
+      const isInOrder = xStride === 1 && yStride === level.chunks[roles.x];
+      const blocks = isInOrder
+        ? await decoder.decodeInBlocks(chunk.bytes)
+        : oneBlock(await decoder.decode(chunk.bytes));
+      for (const [member, tile] of this.#tiles.entries()) {
+        for (let plane = z.start; plane < z.start + z.length; plane++) {
+          const offset = time + channels.members[member].offset * stride(roles.c) + plane * stride(roles.z);
+          foldSheet(tile, { blocks, offset, xStride, yStride });
+        }
       }
+    } catch (error) {
+      throw corruptChunk(chunk.key, error);
     }
   }
 
@@ -124,7 +130,7 @@ class StrandTiles {
     const { dtype, fillValue } = this.#plan.request.level.encoding;
     const data = new VALUES_OF[dtype](1).fill(Number(fillValue));
     if (!target.counts) {
-      foldSheet(target, { data, offset: 0, xStride: 0, yStride: 0 });
+      foldSheet(target, { blocks: oneBlock(data), offset: 0, xStride: 0, yStride: 0 });
     } else if (!Number.isNaN(data[0])) {
       for (let i = 0; i < target.data.length; i++) {
         target.data[i] += data[0] * weight;

@@ -61,16 +61,24 @@ function parseV3(document: Json, shape: number[]): ArrayMetadata {
   let chunks = chunkSizes(grid.configuration.chunk_shape, shape);
   let codecs = asList(document.codecs).map(named);
   const shards: ShardLayout[] = [];
-  // Sharding among other codecs stays in the list, and is refused by name when pixels are read.
-  for (let [only] = codecs; codecs.length === 1 && only?.name === "sharding_indexed"; [only] = codecs) {
-    shards.push(shardLayout(only.configuration, chunks));
-    const inner = chunkSizes(only.configuration.chunk_shape, shape);
+  let order = [...shape.keys()];
+  // Sharding beside any codec but a transpose stays in the list, and is refused by name when pixels are read.
+  const isSharded = (): boolean =>
+    codecs.at(-1)?.name === "sharding_indexed" &&
+    codecs.slice(0, -1).every(({ name }) => name === "transpose");
+  while (isSharded()) {
+    const { configuration } = codecs.pop() as Codec;
+    for (const transpose of codecs) order = transposed(order, transpose.configuration.order);
+    shards.push({ ...shardLayout(configuration, chunks), order: isOwnOrder(order) ? undefined : order });
+    const stored = chunkSizes(configuration.chunk_shape, shape);
+    const inner = shape.map((_, axis) => stored[order.indexOf(axis)]);
     if (inner.some((size, axis) => chunks[axis] % size !== 0)) {
       throw invalid(`Shards of ${chunks.join(" × ")} cannot be cut into chunks of ${inner.join(" × ")}.`);
     }
     chunks = inner;
-    codecs = asList(only.configuration.codecs).map(named);
+    codecs = asList(configuration.codecs).map(named);
   }
+  if (!isOwnOrder(order)) codecs.unshift({ name: "transpose", configuration: { order } });
   return {
     shape,
     chunks,
@@ -85,6 +93,22 @@ function parseV3(document: Json, shape: number[]): ArrayMetadata {
       separator: separatorOf(keys.configuration.separator) ?? (keys.name === "default" ? "/" : "."),
     },
   };
+}
+
+/** The order of the axes after a transpose codec. */
+export function transposed(order: number[], permutation: unknown): number[] {
+  if (permutation === "C") return order;
+  if (permutation === "F") return order.toReversed();
+  const isPermutation =
+    Array.isArray(permutation) &&
+    permutation.length === order.length &&
+    order.every((axis) => permutation.includes(axis));
+  if (isPermutation) return permutation.map((axis: number) => order[axis]);
+  throw invalid(`The transpose ${JSON.stringify(permutation)} is no order of ${order.length} axes.`);
+}
+
+function isOwnOrder(order: number[]): boolean {
+  return order.every((axis, position) => axis === position);
 }
 
 function shardLayout(configuration: Json, shape: number[]): ShardLayout {

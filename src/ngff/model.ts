@@ -45,6 +45,8 @@ export interface Codec {
 export interface ShardLayout {
   /** In pixels. */
   shape: number[];
+  /** The axes in the order that the index runs through them, where that is not their own. */
+  order?: number[];
   indexAtStart: boolean;
   indexHasChecksum: boolean;
   indexIsBigEndian: boolean;

@@ -1,0 +1,105 @@
+/**
+ * Reads Blosc's frames, block by block. zarrita's Blosc is slower, decodes blocks that are not needed, and
+ * gives stale memory, not an error, for a corrupt one.
+ */
+import { type Compressor, type Inflate, inflaterFor } from "./inflate.ts";
+import { interleave, unshuffle, unshuffleBits } from "./shuffle.ts";
+
+const HEADER_SIZE = 16;
+const FLAG = { shuffled: 1, stored: 2, bitShuffled: 4, unsplit: 16 };
+/** By the top three bits of the flags. */
+const COMPRESSORS: Compressor[] = ["blosclz", "lz4", "snappy", "zlib", "zstd"];
+/** A block is split into a stream per byte of a value only within these limits. */
+const SPLIT = { mostStreams: 16, leastLength: 128 };
+
+export class BloscFrame {
+  /** Of the decoded data. */
+  readonly size: number;
+  readonly blockSize: number;
+  readonly #bytes: Uint8Array;
+  readonly #view: DataView;
+  readonly #flags: number;
+  readonly #typeSize: number;
+  #inflate: Inflate | undefined;
+
+  /** Throws where the header is not sound. */
+  static async open(bytes: Uint8Array, mostSize: number): Promise<BloscFrame> {
+    const frame = new BloscFrame(bytes, mostSize);
+    if (frame.#flags & FLAG.stored) return frame;
+    const compressor = COMPRESSORS[frame.#flags >> 5];
+    if (!compressor) throw new Error("its Blosc header names no known compressor");
+    frame.#inflate = await inflaterFor(compressor);
+    return frame;
+  }
+
+  private constructor(bytes: Uint8Array, mostSize: number) {
+    if (bytes.length < HEADER_SIZE) throw new Error("it is shorter than a Blosc header");
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    const length = view.getUint32(12, true);
+    this.#bytes = bytes.subarray(0, length);
+    this.#view = view;
+    this.#flags = bytes[2];
+    this.#typeSize = bytes[3];
+    this.size = view.getUint32(4, true);
+    this.blockSize = Math.min(view.getUint32(8, true), this.size);
+    if (bytes[0] < 1 || bytes[0] > 2 || this.#typeSize === 0 || this.blockSize === 0)
+      throw new Error("it has no Blosc header");
+    if (length > bytes.length) throw new Error(`it has ${bytes.length} of its ${length} bytes`);
+    if (this.size > mostSize) throw new Error(`it claims to hold ${this.size} bytes, more than a chunk does`);
+    const least = HEADER_SIZE + (this.#flags & FLAG.stored ? this.size : 4 * this.#blockCount);
+    if (length < least) throw new Error("its Blosc header does not fit its length");
+  }
+
+  get #blockCount(): number {
+    return Math.ceil(this.size / this.blockSize);
+  }
+
+  decode(): Uint8Array {
+    const result = new Uint8Array(this.size);
+    for (let index = 0; index < this.#blockCount; index++) {
+      const target = result.subarray(index * this.blockSize, (index + 1) * this.blockSize);
+      const block = this.block(index, target);
+      if (block.buffer !== result.buffer) target.set(block);
+    }
+    return result;
+  }
+
+  /** One block's bytes: in `room`, which holds a whole block, unless they need no rearranging. */
+  block(index: number, room: Uint8Array): Uint8Array {
+    const start = index * this.blockSize;
+    const length = Math.min(this.blockSize, this.size - start);
+    if (!this.#inflate) return this.#bytes.subarray(HEADER_SIZE + start, HEADER_SIZE + start + length);
+    const streams = this.#streams(index, length, this.#inflate);
+    const target = room.subarray(0, length);
+    const isShuffled = this.#flags & FLAG.shuffled && this.#typeSize > 1;
+    if (isShuffled && streams.length > 1) {
+      interleave(streams, target);
+      return target;
+    }
+    const joined = streams.length > 1 ? Buffer.concat(streams) : streams[0];
+    if (isShuffled) return unshuffle(joined, this.#typeSize, target);
+    if (!(this.#flags & FLAG.bitShuffled)) return joined;
+    unshuffleBits(joined, this.#typeSize, target);
+    return target;
+  }
+
+  #streams(index: number, length: number, inflate: Inflate): Uint8Array[] {
+    const typeSize = this.#typeSize;
+    const isWhole = length === this.#view.getUint32(8, true);
+    const maySplit = typeSize <= SPLIT.mostStreams && length >= typeSize * SPLIT.leastLength;
+    const count = isWhole && maySplit && !(this.#flags & FLAG.unsplit) ? typeSize : 1;
+    let at = this.#view.getUint32(HEADER_SIZE + 4 * index, true);
+    return Array.from({ length: count }, () => {
+      const isInside = at >= HEADER_SIZE + 4 * this.#blockCount && at + 4 <= this.#bytes.length;
+      const storedLength = isInside ? this.#view.getUint32(at, true) : 0;
+      const stored = this.#bytes.subarray(at + 4, at + 4 + storedLength);
+      if (storedLength === 0 || stored.length < storedLength)
+        throw new Error(`its block ${index} lies outside it`);
+      at += 4 + storedLength;
+      // What would not shrink is kept as it is.
+      const stream = storedLength === length / count ? stored : inflate(stored, Math.floor(length / count));
+      if (stream.length !== length / count) throw new Error(`its block ${index} has the wrong length`);
+      return stream;
+    });
+  }
+}
