@@ -23,6 +23,8 @@ export function parseAxes(
   declared: unknown[] | undefined,
   dimensionNames: string[] | undefined,
   shape: number[],
+  /** NGFF 0.1 and 0.2 prescribe five unnamed dimensions. */
+  predatesAxes: boolean,
   warn: Warn,
 ): Axis[] {
   if (shape.length < 2) throw conflict(`The array has ${shape.length} dimensions; an image needs two.`);
@@ -53,8 +55,7 @@ export function parseAxes(
     );
   }
   const assumed = names ?? conventionalNames(shape);
-  // Five unnamed dimensions are what NGFF 0.1 and 0.2 prescribe.
-  if (assumed.join("") !== "tczyx")
+  if (assumed.join("") !== "tczyx" || !predatesAxes)
     warn(`No axes are declared; they were taken to be ${assumed.join(", ")}.`);
   return assumed.map((name, index) => parseAxis(name, index, warn));
 }
@@ -83,7 +84,11 @@ function parseAxis(value: unknown, index: number, warn: Warn): Axis {
 
   const axis: Axis = { name, type };
   if (storedName !== name) axis.storedName = storedName;
-  if (storedUnit === undefined) return axis;
+  if (storedUnit === undefined) {
+    if ("unit" in stored && (type === "space" || type === "time")) warn("An empty unit was left out.");
+    return axis;
+  }
+  if (!stored.unit) warn("The axes have a draft's `units`, which was read as `unit`.");
   const isCalibrated = type === "space" || type === "time";
   if (unit && (unit.measures === type || !isCalibrated)) axis.unit = unit.name;
   if (axis.unit === storedUnit) return axis;

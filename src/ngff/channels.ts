@@ -25,16 +25,29 @@ export function parseChannels(omero: Json, xml: XmlChannel[], count: number, war
       colorIsStored: color !== undefined,
       active: asBoolean(channel.active) ?? true,
       inverted: asBoolean(channel.inverted ?? channel.reverseIntensity) ?? false,
-      window: parseWindow(isRecord(channel.window) ? channel.window : channel),
+      window: parseWindow(isRecord(channel.window) ? channel.window : channel, name, warn),
     };
   });
 }
 
-export function parseDefaults(omero: Json): ImageMetadata["defaults"] {
+/** `sizes` are those of the largest level. */
+export function parseDefaults(
+  omero: Json,
+  sizes: { z: number; t: number },
+  warn: Warn,
+): ImageMetadata["defaults"] {
   const rdefs = asRecord(omero.rdefs);
+  const position = (key: string, size: number): number | undefined => {
+    const stored = asNumber(rdefs[key]);
+    if (stored === undefined) return undefined;
+    const nearest = Math.max(0, Math.min(size - 1, Math.floor(stored)));
+    if (nearest !== stored)
+      warn(`\`${key}\` is ${stored}, which the image lacks; it was read as ${nearest}.`);
+    return nearest;
+  };
   return {
-    z: asNumber(rdefs.defaultZ),
-    t: asNumber(rdefs.defaultT),
+    z: position("defaultZ", sizes.z),
+    t: position("defaultT", sizes.t),
     greyscale: /^gr[ae]yscale$/i.test(asText(rdefs.model) ?? "") || asBoolean(omero.greyscale) === true,
   };
 }
@@ -56,15 +69,23 @@ function listChannels(channels: unknown, warn: Warn): Json[] {
 function visibleColor(stored: unknown, channel: string, warn: Warn): string | undefined {
   if (stored === undefined || stored === null || stored === "") return undefined;
   const color = parseColor(stored);
-  if (color !== undefined && color !== "000000") return color;
+  if (color !== undefined && color !== "000000") {
+    if (typeof stored !== "string" || stored.toUpperCase() !== color)
+      warn(`The colour ${JSON.stringify(stored)} was read as ${color}.`);
+    return color;
+  }
   warn(
     `Channel ${channel} has the colour ${JSON.stringify(stored)}, which cannot be drawn; it got a default.`,
   );
   return undefined;
 }
 
-function parseWindow(window: Json): Channel["window"] {
+function parseWindow(window: Json, channel: string, warn: Warn): Channel["window"] {
   const start = asNumber(window.start) ?? asNumber(window.min);
   const end = asNumber(window.end) ?? asNumber(window.max);
-  return start !== undefined && end !== undefined && start < end ? { start, end } : undefined;
+  if (start === undefined || end === undefined) return undefined;
+  if (start < end) return { start, end };
+  // Equal ends are what converters measure in a blank channel.
+  if (start > end) warn(`The display range of channel ${channel} runs backwards; one was measured instead.`);
+  return undefined;
 }

@@ -2,11 +2,22 @@ import { asInnerPath, asList, asRecord, isRecord, type Json } from "./json.ts";
 import { transformsOf } from "./transforms.ts";
 
 export type GroupKind =
-  "plate" | "image" | "label" | "well" | "series" | "scene" | "spatialdata" | "skip" | "other";
+  "plate" | "image" | "label" | "well" | "series" | "scene" | "spatialdata" | "table" | "other";
+
+const OME_KEYS = ["multiscales", "omero", "plate", "well"];
 
 /** A group's attributes with the `ome` namespace folded in, since writers put keys on either side of it. */
 export function omeAttributes(attributes: Json): Json {
   return isRecord(attributes.ome) ? { ...attributes, ...attributes.ome } : attributes;
+}
+
+/** A warning for each key that stands where its version of Zarr does not have it. */
+export function misplacedKeys(attributes: Json, zarrFormat: 2 | 3): string[] {
+  const ome = asRecord(attributes.ome);
+  if (zarrFormat === 2) return [];
+  return OME_KEYS.filter((key) => key in attributes && !(key in ome)).map(
+    (key) => `\`${key}\` stands outside \`ome\`; it was read from there.`,
+  );
 }
 
 /** Says what a group is from the shape of its attributes. Version strings are too often wrong to ask. */
@@ -16,10 +27,8 @@ export function classifyGroup(attributes: Json): GroupKind {
   if (isRecord(attributes.well)) return "well";
   if ("bioformats2raw.layout" in attributes) return "series";
   if (isRecord(attributes.scene)) return "scene";
-  // AnnData and the lists of labels and tables hold many groups, none of them a gallery item.
-  if ("encoding-type" in attributes || Array.isArray(attributes.labels) || Array.isArray(attributes.tables)) {
-    return "skip";
-  }
+  // An AnnData table holds many groups, none of them an image.
+  if ("encoding-type" in attributes) return "table";
   return "spatialdata_attrs" in attributes ? "spatialdata" : "other";
 }
 

@@ -18,9 +18,13 @@ export function describeImage(
   warn: (message: string) => void,
 ): Description {
   const [{ shape, encoding }] = levels;
-  // Early SpatialData kept channel names under a key of its own.
-  const first = asRecord(Array.isArray(attributes.multiscales) ? attributes.multiscales[0] : undefined);
-  const omero = asRecord(attributes.omero ?? attributes.channels_metadata ?? asRecord(first.metadata).omero);
+  const omero = findOmero(attributes, warn);
+  const sizeOf = (axis: number | undefined): number => (axis === undefined ? 1 : shape[axis]);
+  if (xml?.width && xml.height && (xml.width !== shape[roles.x] || xml.height !== shape[roles.y])) {
+    warn(
+      `The OME-XML describes ${xml.width} × ${xml.height} pixels, but the array has ${shape[roles.x]} × ${shape[roles.y]}; its names may be another image's.`,
+    );
+  }
   return {
     title: xml?.name ?? multiscale.name ?? asText(omero.name),
     ngffVersion: multiscale.version,
@@ -29,9 +33,20 @@ export function describeImage(
     shape,
     dtype: encoding.dtype,
     levels,
-    channels: parseChannels(omero, xml?.channels ?? [], roles.c === undefined ? 1 : shape[roles.c], warn),
+    channels: parseChannels(omero, xml?.channels ?? [], sizeOf(roles.c), warn),
     hasOmero: isRecord(attributes.omero),
-    defaults: parseDefaults(omero),
+    defaults: parseDefaults(omero, { z: sizeOf(roles.z), t: sizeOf(roles.t) }, warn),
     acquisitionDate: xml?.acquisitionDate,
   };
+}
+
+function findOmero(attributes: Json, warn: (message: string) => void): Json {
+  // Early SpatialData kept channel names under a key of its own.
+  const beside = attributes.omero ?? attributes.channels_metadata;
+  if (beside) return asRecord(beside);
+  // ome-zarr-py puts what it is handed into the multiscale.
+  const first = asRecord([attributes.multiscales].flat()[0]);
+  const within = first.omero ?? asRecord(first.metadata).omero;
+  if (within) warn("`omero` stands inside `multiscales`; it was read from there.");
+  return asRecord(within);
 }

@@ -5,7 +5,7 @@ export type Json = Record<string, unknown>;
 const STRING_OR_BARE_NUMBER = /"(?:[^"\\]|\\.)*"|-?Infinity|NaN/g;
 
 /** Parses a metadata file. Python writes NaN and Infinity bare, which JSON forbids; they become text. */
-export function parseMetadata(text: string, file: string): Json {
+export function parseMetadata(text: string, file: string, warn?: (message: string) => void): Json {
   let value: unknown;
   try {
     value = JSON.parse(text);
@@ -14,6 +14,7 @@ export function parseMetadata(text: string, file: string): Json {
       value = JSON.parse(
         text.replace(STRING_OR_BARE_NUMBER, (token) => (token[0] === '"' ? token : `"${token}"`)),
       );
+      warn?.("Its metadata holds a bare NaN or Infinity, which JSON forbids; it was read all the same.");
     } catch (error) {
       const cause = text.trim() === "" ? "is empty" : `is not valid JSON: ${messageOf(error)}`;
       throw new ZarriumError(`${file} ${cause}.`, {

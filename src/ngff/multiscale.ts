@@ -28,6 +28,7 @@ export interface Pyramid {
 export function parseMultiscale(attributes: Json, warn: Warn): Multiscale {
   const all = Array.isArray(attributes.multiscales) ? attributes.multiscales : [attributes.multiscales];
   const multiscale = asRecord(all[0]);
+  if (all !== attributes.multiscales) warn("`multiscales` is not a list; it was read as a list of one.");
   if (all.length > 1) warn(`The group has ${all.length} multiscales; the first is shown.`);
   const datasets = asList(multiscale.datasets).flatMap((dataset) => {
     const path = asInnerPath(isRecord(dataset) ? dataset.path : dataset);
@@ -47,10 +48,12 @@ export function parseMultiscale(attributes: Json, warn: Warn): Multiscale {
   const shared = transformsOf(multiscale);
   // A transform that names its output leads to another coordinate system, and is no part of the pixel size.
   const leadsElsewhere = (transform: Json): boolean => systems.length > 0 || transform.output !== undefined;
+  const version =
+    asText(asRecord(attributes.ome).version) ?? asText(multiscale.version) ?? asText(attributes.version);
+  if (version === undefined) warn("No NGFF version is declared; the metadata was read by its form.");
   return {
     name: asText(multiscale.name),
-    version:
-      asText(asRecord(attributes.ome).version) ?? asText(multiscale.version) ?? asText(attributes.version),
+    version,
     axes: typeof axes === "string" ? [...axes] : asList(axes).length > 0 ? asList(axes) : undefined,
     datasets,
     sharedTransforms: shared.filter((transform) => !leadsElsewhere(transform)),
@@ -81,13 +84,18 @@ export function buildPyramid(
     warn("The levels are not listed from largest to smallest; they were put in that order.");
   }
 
-  const { shape, dimensionNames } = present[0].array;
-  const axes = parseAxes(multiscale.axes, dimensionNames, shape, warn);
+  const { shape, dimensionNames, encoding } = present[0].array;
+  const minor = Number(/^0\.(\d+)/.exec(multiscale.version ?? "")?.[1]);
+  if (minor >= 2 && encoding.separator === "." && encoding.keyPrefix === "") {
+    warn('The chunk keys are joined by ".", where NGFF asks for "/"; the array was followed.');
+  }
+  const axes = parseAxes(multiscale.axes, dimensionNames, shape, minor < 3, warn);
   const roles = assignRoles(axes, shape, warn);
   const levels: Level[] = [];
   for (const { path, transforms, array } of present) {
     if (
       array.shape.length !== shape.length ||
+      [roles.x, roles.y].some((axis) => array.shape[axis] > shape[axis]) ||
       (roles.c !== undefined && array.shape[roles.c] !== shape[roles.c])
     ) {
       warn(
@@ -95,7 +103,16 @@ export function buildPyramid(
       );
       continue;
     }
+    // Its values may be on another scale than the display ranges, as after a Gaussian filter.
+    if (array.encoding.dtype !== encoding.dtype) {
+      warn(
+        `Level ${path} is ${array.encoding.dtype} while the first is ${encoding.dtype}, and was left out.`,
+      );
+      continue;
+    }
     const { hasScale } = place(transforms, shape.length, warn);
+    if (minor >= 4 && transforms.length === 0)
+      warn("A level has no scale; it was worked out from its shape.");
     const { scale, translation } = place([...transforms, ...multiscale.sharedTransforms], shape.length, warn);
     const level = {
       path,

@@ -1,74 +1,108 @@
+import { messageOf } from "../errors.ts";
 import { asInnerPath, asList, asNumber, asRecord, asText, isRecord, type Json } from "./json.ts";
 
+type Warn = (message: string) => void;
+
+/** A well's folder, and the names of its row and column. */
 export interface WellPlace {
   path: string;
-  name: string;
-  row: number;
-  column: number;
+  row: string;
+  column: string;
 }
 
-/** The rows, columns and wells that a plate declares, to which undeclared wells can be added. */
+const ROW_NAME = /^[a-z]{1,2}$/i;
+const COLUMN_NAME = /^\d+$/;
+
+/** The rows, columns and wells that a plate declares. */
 export class PlateLayout {
   readonly name: string | undefined;
   readonly version: string | undefined;
   readonly rows: string[];
   readonly columns: string[];
-  readonly wells: WellPlace[] = [];
-  readonly #paths = new Set<string>();
+  readonly wells: WellPlace[];
 
-  constructor(attributes: Json, warn: (message: string) => void) {
+  constructor(attributes: Json, warn: Warn) {
     const plate = asRecord(attributes.plate);
     this.name = asText(plate.name);
     this.version = asText(asRecord(attributes.ome).version) ?? asText(plate.version);
-    this.rows = headings(plate.rows);
-    this.columns = headings(plate.columns);
-    for (const stored of asList(plate.wells)) {
-      const well = isRecord(stored) ? stored : { path: stored };
+    const wells = listWells(plate.wells, warn);
+    const [rows, columns] = [headings(plate.rows), headings(plate.columns)];
+    const matches = (down: string[], across: string[]): boolean =>
+      [...wells.keys()]
+        .map(rowAndColumn)
+        .every(([row, column]) => down.includes(row) && across.includes(column));
+    // Some releases of Fractal wrote them so.
+    const areSwapped = !matches(rows, columns) && matches(columns, rows);
+    if (areSwapped) warn("The plate's rows and columns are swapped; the wells' paths were followed.");
+    [this.rows, this.columns] = areSwapped ? [columns, rows] : [rows, columns];
+    this.wells = [...wells].map(([path, well]) =>
+      areSwapped ? this.placeOf(path) : this.#declared(path, well, warn),
+    );
+  }
+
+  /** Places a well by the last two names of its path. */
+  placeOf(path: string): WellPlace {
+    const [row, column] = rowAndColumn(path);
+    return {
+      path,
+      row: findHeading(this.rows, row) ?? row,
+      column: findHeading(this.columns, column) ?? column,
+    };
+  }
+
+  mayBeRow(name: string): boolean {
+    return ROW_NAME.test(name) || COLUMN_NAME.test(name) || this.rows.includes(name);
+  }
+
+  /** The declared rows and columns with those of these wells, in a plate's order where their names give one. */
+  gridFor(wells: WellPlace[]): { rows: string[]; columns: string[] } {
+    const rows = [...new Set([...this.rows, ...wells.map(({ row }) => row)])];
+    const columns = [...new Set([...this.columns, ...wells.map(({ column }) => column)])];
+    if (rows.every((name) => ROW_NAME.test(name)))
+      rows.sort((a, b) => a.length - b.length || (a < b ? -1 : 1));
+    if (columns.every((name) => COLUMN_NAME.test(name))) columns.sort((a, b) => Number(a) - Number(b));
+    return { rows, columns };
+  }
+
+  #declared(path: string, well: Json, warn: Warn): WellPlace {
+    const byPath = this.placeOf(path);
+    const rowIndex = asNumber(well.rowIndex ?? well.row_index) ?? -1;
+    const columnIndex = asNumber(well.columnIndex ?? well.column_index) ?? -1;
+    const byIndex = { path, row: this.rows[rowIndex], column: this.columns[columnIndex] };
+    if (byIndex.row === byPath.row && byIndex.column === byPath.column) return byPath;
+    if (rowIndex < 0 && columnIndex < 0) return byPath;
+    // Older bioformats2raw names the folders by index: 4/11 is the fifth row's twelfth well.
+    const isPathOfIndices = rowAndColumn(path).join() === [rowIndex, columnIndex].join();
+    const namesWell =
+      (ROW_NAME.test(byPath.row) && COLUMN_NAME.test(byPath.column)) ||
+      (this.rows.includes(byPath.row) && this.columns.includes(byPath.column));
+    if (byIndex.row && byIndex.column && (isPathOfIndices || !namesWell)) {
+      warn("The wells' paths do not name their rows and columns; their indices were followed.");
+      return byIndex;
+    }
+    warn(`The row and column indices of well ${path} contradict its path; the path was followed.`);
+    return byPath;
+  }
+}
+
+function listWells(list: unknown, warn: Warn): Map<string, Json> {
+  const wells = new Map<string, Json>();
+  for (const stored of asList(list)) {
+    const well = isRecord(stored) ? stored : { path: stored };
+    try {
       const path = asInnerPath(well.path);
       if (!path) warn("A well has no path, and was left out.");
-      else if (!this.has(path)) this.#declare(path, well, warn);
+      else if (!wells.has(path)) wells.set(path, well);
+    } catch (error) {
+      warn(`A well was left out. ${messageOf(error)}`);
     }
   }
-
-  has(path: string): boolean {
-    return this.#paths.has(path);
-  }
-
-  /** Places a well by the last two names of its path, adding a row or column where there is none. */
-  add(path: string): void {
-    const [row, column] = rowAndColumn(path);
-    const indexIn = (names: string[], name: string): number =>
-      findHeading(names, name) ?? names.push(name) - 1;
-    this.#put(path, indexIn(this.rows, row), indexIn(this.columns, column));
-  }
-
-  #declare(path: string, well: Json, warn: (message: string) => void): void {
-    const [rowName, columnName] = rowAndColumn(path);
-    const byName = [findHeading(this.rows, rowName), findHeading(this.columns, columnName)];
-    const row = asNumber(well.rowIndex ?? well.row_index);
-    const column = asNumber(well.columnIndex ?? well.column_index);
-    const isNamed = !byName.includes(undefined);
-    if (row !== undefined && column !== undefined && row in this.rows && column in this.columns) {
-      // Older bioformats2raw names the folders by index: 4/11 is the fifth row's twelfth well.
-      const isPathOfIndices = rowName === String(row) && columnName === String(column);
-      if (!isNamed || isPathOfIndices || (byName[0] === row && byName[1] === column)) {
-        this.#put(path, row, column);
-        return;
-      }
-      warn(`The row and column indices of well ${path} contradict its path; the path was followed.`);
-    }
-    this.add(path);
-  }
-
-  #put(path: string, row: number, column: number): void {
-    this.#paths.add(path);
-    this.wells.push({ path, row, column, name: wellName(this.rows[row], this.columns[column]) });
-  }
+  return wells;
 }
 
 /** `B03` from `B` and `03`; other names keep a slash between them, so that they can be told apart. */
 export function wellName(row: string, column: string): string {
-  return /^[a-z]{1,2}$/i.test(row) && /^\d+$/.test(column) ? row + column : `${row}/${column}`;
+  return ROW_NAME.test(row) && COLUMN_NAME.test(column) ? row + column : `${row}/${column}`;
 }
 
 function rowAndColumn(path: string): [string, string] {
@@ -82,9 +116,7 @@ function headings(list: unknown): string[] {
   return asList(list).map((item, index) => asText(isRecord(item) ? item.name : item) ?? String(index + 1));
 }
 
-function findHeading(names: string[], name: string): number | undefined {
+function findHeading(names: string[], name: string): string | undefined {
   const plain = (text: string): string => text.toUpperCase().replace(/^0+(?=\d)/, "");
-  const exact = names.indexOf(name);
-  const index = exact >= 0 ? exact : names.findIndex((other) => plain(other) === plain(name));
-  return index < 0 ? undefined : index;
+  return names.includes(name) ? name : names.find((other) => plain(other) === plain(name));
 }

@@ -64,8 +64,10 @@ function vector(
     warn(`A ${key} holds a value that is not a number; it was read as ${neutral}.`);
   const values = stored.map((value) => value ?? neutral);
   const indices = asList(transform.axisIndices).map(asNumber);
-  if (indices.length > 0)
+  if (indices.length > 0) {
+    warn(`A ${key} has a draft's \`axisIndices\`; it was applied to those axes alone.`);
     return Array.from({ length: rank }, (_, axis) => values[indices.indexOf(axis)] ?? neutral);
+  }
   if (values.length === rank) return values;
   if (values.length < 2) {
     warn(

@@ -32,7 +32,8 @@ export class FileStore implements Store {
   async read(key: string, range?: ByteRange): Promise<FileBytes | undefined> {
     const path = this.#root + key;
     try {
-      if (this.#isSlow) return await readOverlapped(path, range);
+      if (this.#isSlow)
+        return await readOverlapped(path, range).catch((error) => explainAbsence(error, path));
       const stats = this.#statNow(path);
       return stats?.isFile() ? readNow(path, stats, range) : undefined;
     } catch (error) {
@@ -69,7 +70,7 @@ export class FileStore implements Store {
         const real = await fs.promises.realpath(path + sep + entry.name).catch(() => undefined);
         listing.links ??= new Map();
         listing.links.set(entry.name, real);
-        target = real === undefined ? undefined : await fs.promises.stat(real);
+        target = real === undefined ? undefined : await fs.promises.stat(real).catch(() => undefined);
       }
       if (target?.isDirectory()) listing.folders.push(entry.name);
       else if (target?.isFile()) listing.files.push(entry.name);
@@ -83,11 +84,22 @@ export class FileStore implements Store {
 
   #statNow(path: string): fs.Stats | undefined {
     const start = performance.now();
-    const stats = fs.statSync(path, { throwIfNoEntry: false });
+    const stats = fs.lstatSync(path, { throwIfNoEntry: false });
     // Quick calls pay off slow ones, so that a busy processor is not taken for a slow disk.
     this.#slowCalls = Math.max(0, this.#slowCalls + (performance.now() - start > SLOW_CALL_MS ? 1 : -0.1));
-    return stats;
+    if (!stats?.isSymbolicLink()) return stats;
+    const target = fs.statSync(path, { throwIfNoEntry: false });
+    if (!target) throw new BrokenLink();
+    return target;
   }
+}
+
+/** git-annex and DataLad leave these for files not yet fetched. Taken as absent, a chunk would be drawn blank. */
+class BrokenLink extends Error {}
+
+async function explainAbsence(error: unknown, path: string): Promise<never> {
+  const isLink = codeOf(error) === "ENOENT" && (await fs.promises.lstat(path)).isSymbolicLink();
+  throw isLink ? new BrokenLink() : error;
 }
 
 function infoOf(stats: fs.Stats): FileInfo {
@@ -128,6 +140,11 @@ async function readOverlapped(path: string, range: ByteRange | undefined): Promi
 
 /** The message names no absolute path, because it may be shown on the image's page. */
 function absentOrThrow(error: unknown, what: string): undefined {
+  if (error instanceof BrokenLink) {
+    throw new ZarriumError(`${what} is a symbolic link that leads nowhere.`, {
+      hint: "Restore what it leads to. In a DataLad or git-annex dataset, get the files first.",
+    });
+  }
   const code = codeOf(error);
   if (code && ABSENT.has(code)) return undefined;
   if (code === "EACCES" || code === "EPERM") {

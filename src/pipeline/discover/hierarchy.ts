@@ -1,5 +1,6 @@
+import { messageOf } from "../../errors.ts";
 import { type ArrayMetadata, parseArray } from "../../ngff/array.ts";
-import { classifyGroup, type GroupKind, omeAttributes } from "../../ngff/group.ts";
+import { classifyGroup, type GroupKind, misplacedKeys, omeAttributes } from "../../ngff/group.ts";
 import { asRecord, type Json, parseMetadata } from "../../ngff/json.ts";
 import { joinKey, type Listing, type Store } from "../../storage/store.ts";
 
@@ -8,8 +9,8 @@ export interface Group {
   kind: GroupKind;
   zarrFormat: 2 | 3;
   attributes: Json;
-  /** It has the metadata of Zarr v2 beside that of v3. */
-  hasBothFormats: boolean;
+  /** What was repaired in reading its attributes. */
+  warnings: string[];
 }
 
 /** It drops a byte-order mark, which editors on Windows add. */
@@ -29,24 +30,39 @@ export class Hierarchy {
     return file && decoder.decode(file.bytes);
   }
 
-  async json(key: string): Promise<Json | undefined> {
+  async json(key: string, warn?: (message: string) => void): Promise<Json | undefined> {
     const text = await this.text(key);
-    return text === undefined ? undefined : parseMetadata(text, key);
+    return text === undefined ? undefined : parseMetadata(text, key, warn);
   }
 
   /** Undefined for a folder with no attributes. Tells an array without listing it, for it may hold millions. */
   async node(key: string): Promise<Group | "array" | undefined> {
-    const [v3, v2] = await Promise.all([
-      this.json(joinKey(key, "zarr.json")),
-      this.json(joinKey(key, ".zattrs")),
-    ]);
+    const warnings: string[] = [];
+    const warn = (message: string): void => void warnings.push(message);
+    const files = await Promise.allSettled(
+      ["zarr.json", ".zattrs"].map((name) => this.json(joinKey(key, name), warn)),
+    );
+    const [v3, v2] = files.map((file) => (file.status === "fulfilled" ? file.value : undefined));
     const groupOf = (stored: Json, zarrFormat: 2 | 3): Group => {
       const attributes = omeAttributes(stored);
-      return { key, kind: classifyGroup(attributes), zarrFormat, attributes, hasBothFormats: !!v2 && !!v3 };
+      return {
+        key,
+        kind: classifyGroup(attributes),
+        zarrFormat,
+        attributes,
+        warnings: misplacedKeys(stored, zarrFormat),
+      };
     };
     const groups = [v3 && groupOf(asRecord(v3.attributes), 3), v2 && groupOf(v2, 2)];
     const known = groups.find((group) => group && group.kind !== "other");
-    if (known) return known;
+    const fault = files.find((file) => file.status === "rejected");
+    if (known) {
+      if (fault) warn(`Only its Zarr v${known.zarrFormat} metadata was used. ${messageOf(fault.reason)}`);
+      if (v2 && v3) warn(`It has metadata of both Zarr v2 and v3; v${known.zarrFormat} was used.`);
+      known.warnings.push(...warnings);
+      return known;
+    }
+    if (fault) throw fault.reason;
     const isArray = v3 ? v3.node_type === "array" : await this.#store.stat(joinKey(key, ".zarray"));
     return isArray ? "array" : (groups[0] ?? groups[1]);
   }
@@ -82,6 +98,11 @@ export class Hierarchy {
     const metadata = v3 ?? ((await this.json(".zmetadata")) ?? (await this.json("zmetadata")))?.metadata;
     return metadata ? Object.keys(asRecord(metadata)) : undefined;
   }
+}
+
+/** Whether a folder is named as the levels of a pyramid usually are. */
+export function isLevelName(name: string): boolean {
+  return /^s?\d+$/.test(name);
 }
 
 /** The folders that may hold images. Hidden ones are snapshots, bins and editors' leftovers. */

@@ -4,7 +4,7 @@ import type { ImageMetadata } from "../../ngff/model.ts";
 import { type Multiscale, parseMultiscale } from "../../ngff/multiscale.ts";
 import type { XmlImage } from "../../ngff/ome-xml.ts";
 import { joinKey, type Listing } from "../../storage/store.ts";
-import { type Group, type Hierarchy, visibleFolders } from "./hierarchy.ts";
+import { type Group, type Hierarchy, isLevelName, visibleFolders } from "./hierarchy.ts";
 import type { Image } from "./inventory.ts";
 import { type PlacedLabel, readLabels } from "./read-labels.ts";
 import { readPyramid } from "./read-pyramid.ts";
@@ -32,9 +32,8 @@ export async function readImage(
 ): Promise<Image | undefined> {
   const { hierarchy } = scan;
   const { key, attributes } = group;
-  const warnings = new Set(around.warnings);
+  const warnings = new Set([...(around.warnings ?? []), ...group.warnings]);
   const warn = (message: string): void => void warnings.add(message);
-  if (group.hasBothFormats) warn(`It has metadata of both Zarr v2 and v3; v${group.zarrFormat} was used.`);
   const multiscale = parseMultiscale(attributes, warn);
   if (scan.excludes(key, around.xml?.name ?? multiscale.name)) return undefined;
 
@@ -60,9 +59,17 @@ export async function readImage(
   const siblings = around.siblingLabels?.filter(({ systems }) =>
     systems.some((name) => multiscale.systems.includes(name)),
   );
+  for (const sibling of siblings ?? []) sibling.isClaimed = true;
   const labelImages = [...own, ...(siblings ?? [])].map(({ label }) => label);
+  // Derived images, such as a projection, are sometimes kept in the group of their original.
   for (const name of undeclaredFolders(listing, multiscale)) {
-    await lookInto(scan, group, name, pyramid.axes.length, warn);
+    const child = joinKey(key, name);
+    if (scan.excludes(child)) continue;
+    const node = await hierarchy.node(child).catch(() => "unreadable");
+    if (node === "array") {
+      if (await hasRank(hierarchy, child, group, pyramid.axes.length))
+        warn(`The array ${name} is present but not declared, and is not shown.`);
+    } else if (node || !isLevelName(name)) scan.searchLater(key, name, listing);
   }
   const image: Image = {
     path: scan.path,
@@ -84,25 +91,7 @@ export async function readImage(
 
 function undeclaredFolders(listing: Listing | undefined, { datasets }: Multiscale): string[] {
   const known = [...COMPANIONS, ...datasets.map(({ path }) => path.split("/")[0])];
-  return visibleFolders(listing).filter((name) => !known.includes(name) && !listing?.links?.has(name));
-}
-
-/** Derived images, such as a projection, are sometimes kept in the group of their original. */
-async function lookInto(
-  scan: StoreScan,
-  parent: Group,
-  name: string,
-  rank: number,
-  warn: (message: string) => void,
-): Promise<void> {
-  const key = joinKey(parent.key, name);
-  const node = await scan.hierarchy.node(key).catch(() => undefined);
-  if (node === "array") {
-    if (await hasRank(scan.hierarchy, key, parent, rank))
-      warn(`The array ${name} is present but not declared, and is not shown.`);
-  } else if (node?.kind === "image") {
-    await scan.attempt(key, () => readImage(scan, node, { container: "none" }));
-  }
+  return visibleFolders(listing).filter((name) => !known.includes(name));
 }
 
 /** An array of another rank is a header or a table, as in NIfTI-Zarr. */

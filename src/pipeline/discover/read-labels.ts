@@ -11,6 +11,8 @@ export interface PlacedLabel {
   label: LabelImage;
   /** The coordinate systems that SpatialData places it in. */
   systems: string[];
+  /** Set once an image has taken it as its own. */
+  isClaimed?: boolean;
 }
 
 /** The label images in the `labels` group below `parent`. One that cannot be read never fails its image. */

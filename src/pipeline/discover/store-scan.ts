@@ -1,6 +1,7 @@
 import { toProblem } from "../../errors.ts";
 import { readAhead } from "../../imaging/read-ahead.ts";
 import type { StoreLocation } from "../../storage/location.ts";
+import { joinKey, type Listing } from "../../storage/store.ts";
 import type { Exclusions } from "./exclusions.ts";
 import type { Hierarchy } from "./hierarchy.ts";
 import { type Image, type Inventory, nameOf, type Plate } from "./inventory.ts";
@@ -12,6 +13,13 @@ export interface Search {
   sourcePrefix: string;
 }
 
+/** A folder that no metadata declares, and that may hold images all the same. */
+export interface Stray {
+  key: string;
+  /** The real path, where the folder is a symbolic link. */
+  target?: string;
+}
+
 const GROUPS_AT_ONCE = 32;
 
 /** The reading of one store, and where its findings go. */
@@ -19,8 +27,12 @@ export class StoreScan {
   readonly hierarchy: Hierarchy;
   readonly path: string;
   readonly location: StoreLocation;
-  /** Whether anything in it was listed, named as a failure, or excluded. */
-  isAccountedFor = false;
+  /** Still to be searched. */
+  readonly strays: Stray[] = [];
+  /** The groups in or below which something was listed, named in a message, or excluded. */
+  readonly #accounted = new Set<string>();
+  /** The groups that failed or were excluded. */
+  readonly #leftOut = new Set<string>();
   readonly #search: Search;
 
   constructor(hierarchy: Hierarchy, path: string, location: StoreLocation, search: Search) {
@@ -30,16 +42,45 @@ export class StoreScan {
     this.#search = search;
   }
 
+  /** Whether anything in the store was listed, named in a message, or excluded. */
+  get isAccountedFor(): boolean {
+    return this.accountsFor("");
+  }
+
+  accountsFor(key: string): boolean {
+    return this.#accounted.has(key);
+  }
+
+  /** Whether a group below this one failed or was excluded. */
+  hasLeftOut(key: string): boolean {
+    return [...this.#leftOut].some((other) => key === "" || other.startsWith(`${key}/`));
+  }
+
+  #leaveOut(key: string): void {
+    this.#leftOut.add(key);
+    this.#account(key);
+  }
+
+  #account(key: string): void {
+    for (let end = key.length; end > 0; end = key.lastIndexOf("/", end - 1))
+      this.#accounted.add(key.slice(0, end));
+    this.#accounted.add("");
+  }
+
+  searchLater(parent: string, name: string, listing: Listing | undefined): void {
+    this.strays.push({ key: joinKey(parent, name), target: listing?.links?.get(name) });
+  }
+
   excludes(key: string, title?: string): boolean {
     const { exclusions, sourcePrefix } = this.#search;
     const path = nameOf({ path: this.path, groupPath: `/${key}` });
     const isExcluded = exclusions.hasPath(path, sourcePrefix) || exclusions.hasName(title);
-    this.isAccountedFor ||= isExcluded;
+    if (isExcluded) this.#leaveOut(key);
     return isExcluded;
   }
 
   addImage(image: Image): void {
-    this.isAccountedFor = true;
+    this.#account(image.groupPath.slice(1));
     this.#search.inventory.images.push(image);
   }
 
@@ -48,7 +89,7 @@ export class StoreScan {
   }
 
   warn(key: string, message: string): void {
-    this.isAccountedFor = true;
+    this.#account(key);
     this.#search.inventory.warnings.push({ path: this.path, groupPath: `/${key}`, message });
   }
 
@@ -58,7 +99,7 @@ export class StoreScan {
     try {
       return await work();
     } catch (error) {
-      this.isAccountedFor = true;
+      this.#leaveOut(key);
       this.#search.inventory.failures.push(toProblem(error, { path: this.path, groupPath: `/${key}` }));
       return undefined;
     }
