@@ -85,6 +85,10 @@ const TASKS: Record<string, (...args: string[]) => Promise<void>> = {
     }
     await build();
   },
+  async bench(...args) {
+    await build();
+    await run(process.execPath, ["scripts/bench.ts", ...args]);
+  },
   async screenshot() {
     await setUpSystem();
     await buildExamples();

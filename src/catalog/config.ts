@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { messageOf, ZarriumError } from "../errors.ts";
+import { renderSchema } from "./render-config.ts";
 import { SITE_FORMAT } from "./site-format.ts";
 
 const name = z.string().min(1);
@@ -79,6 +80,7 @@ export const configSchema = z.looseObject({
     .array(viewerSchema)
     .optional()
     .describe("The viewers that images open in. Default: Neuroglancer and Avivator."),
+  render: renderSchema.optional().describe("How `zarrium build` draws the pictures."),
   branding: brandingSchema.prefault({}).describe("Logos and links around the gallery."),
   zarrium: buildSchema.optional().describe("Written by zarrium build."),
 });

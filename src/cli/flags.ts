@@ -19,6 +19,14 @@ export function positive(text: string): number {
   throw new InvalidArgumentError("It must be a number above 0.");
 }
 
+export function between(least: number, most: number): (text: string) => number {
+  return (text) => {
+    const value = Number(text.trim().replace(/^-inf$/i, "-Infinity") || Number.NaN);
+    if (value >= least && value <= most) return value;
+    throw new InvalidArgumentError(`It must be a number from ${least} to ${most}.`);
+  };
+}
+
 function byteSize(text: string): number {
   const [, number, unit = "", binary] = /^([\d.]+)\s*(?:([kmgt])(i)?)?b?$/i.exec(text) ?? [];
   const bytes = Number(number) * (binary ? 1024 : 1000) ** " kmgt".indexOf(unit.toLowerCase() || " ");
@@ -64,7 +72,21 @@ export function addRenderFlags(command: Command, defaultProjection: string): Com
       "sample an image larger than this (default: 16GiB from disk, 1GiB remote)",
       byteSize,
     )
-    .option("--workers <n>", "threads that render (default: one per processor)", integer(1, 1024));
+    .option("--workers <n>", "threads that render (default: one per processor)", integer(1, 1024))
+    .optionsGroup("Zarrcade's contrast, which any of these turns on:")
+    .addOption(new Option("--contrast <kind>", "(default: faithful)").choices(["faithful", "stretch"]))
+    .option("--p-lower <percent>", "the percentile that becomes black (default: 0.1)", between(0, 100))
+    .option("--p-upper <percent>", "the percentile that becomes full colour (default: 99.5)", between(0, 100))
+    .option("--max-gain <factor>", "the most that values are multiplied by (default: 8)", positive)
+    .option("--target-max <value>", "what the upper percentile is stretched to (default: 65535)", positive)
+    .option("--ignore-zeros", "leave zeros out of the statistics")
+    .option(
+      "--k-bg <sigmas>",
+      "raise black this far above the background (default: -inf)",
+      between(-Infinity, 1e6),
+    )
+    .option("--min-dynamic <range>", "the least range between the percentiles (default: 1e-6)", positive)
+    .option("--clahe-limit <share>", "CLAHE's clip limit (default: 0.02)", between(0, 1e6));
 }
 
 export function addServerFlags(command: Command): Command {

@@ -4,6 +4,7 @@ import { Command, CommanderError } from "commander";
 import { addBuild } from "./build.ts";
 import { addDiscover } from "./discover.ts";
 import { EXIT, printError } from "./messages.ts";
+import { addMips } from "./mips.ts";
 import { addServe } from "./serve.ts";
 
 const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8")) as {
@@ -15,7 +16,7 @@ const program = new Command("zarrium")
   .version(version)
   .showHelpAfterError("Add --help to see the usage.")
   .exitOverride();
-for (const add of [addBuild, addServe, addDiscover]) add(program);
+for (const add of [addBuild, addServe, addDiscover, addMips]) add(program);
 for (const command of program.commands)
   command.option("-v, --verbose", "show every warning, and stack traces");
 

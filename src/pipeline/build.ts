@@ -7,7 +7,7 @@ import { requireImages, type SearchOptions, type Survey, survey } from "./discov
 import { joinSheets, readSheet } from "./metadata.ts";
 import type { OnProgress } from "./progress.ts";
 import { publish } from "./publish.ts";
-import type { RenderOptions } from "./render/settings.ts";
+import { type RenderOptions, stretchOf, withConfigured } from "./render/settings.ts";
 import { type Entry, entriesOf, tableOf, uriOf } from "./site/entries.ts";
 import { resolveSiteFolder } from "./site/output-folder.ts";
 import { SitePictures } from "./site/pictures.ts";
@@ -63,6 +63,8 @@ export async function build(options: BuildOptions): Promise<BuildResult> {
   const configText = options.config ? readUserFile(options.config, "config").toString() : "{}";
   const { config, warnings: configWarnings } = parseConfig(configText, options.config ?? "");
   config.title = options.title ?? config.title;
+  const rendering = withConfigured(options, config.render);
+  stretchOf(rendering);
   const sheets = (options.metadata ?? []).map(readSheet);
   const opener = new StoreOpener();
   const found = await survey(options.sources, { ...options, skip: output }, opener);
@@ -71,7 +73,7 @@ export async function build(options: BuildOptions): Promise<BuildResult> {
   const pictures = new SitePictures(output);
   const writer = new SiteWriter(output, !!options.force);
   writer.claim();
-  await pictures.update([...found.plates, ...found.images], opener, options);
+  await pictures.update([...found.plates, ...found.images], opener, rendering);
 
   options.onProgress?.({ step: "publish", done: 0 });
   const baseUrl = options.baseUrl ?? config.data.baseUrl;

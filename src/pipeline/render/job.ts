@@ -1,16 +1,18 @@
 import { join } from "node:path";
 import { type Problem, toProblem } from "../../errors.ts";
 import type { Stamps } from "../../imaging/chunk-reader.ts";
-import { type DrawSettings, drawImage } from "../../imaging/draw.ts";
+import { type Drawn, drawImage } from "../../imaging/draw.ts";
 import { encode, type PictureFormat } from "../../imaging/encode.ts";
 import { drawPlate, type WellImage } from "../../imaging/plate-grid.ts";
 import type { Projector } from "../../imaging/projector.ts";
+import { drawStretched } from "../../imaging/stretch.ts";
 import type { ImageMetadata } from "../../ngff/model.ts";
 import type { Rendering } from "../../ngff/rendering.ts";
 import { WriteError, writeAtomically } from "../../storage/atomic-write.ts";
 import type { StoreLocation } from "../../storage/location.ts";
 import { digest } from "../digest.ts";
-import type { Place } from "../discover/inventory.ts";
+import type { Image, Place, Plate } from "../discover/inventory.ts";
+import type { RenderSettings } from "./settings.ts";
 
 export interface Output {
   format: PictureFormat;
@@ -25,7 +27,7 @@ export interface Job {
   place: Place;
   location: StoreLocation;
   subject: ImageMetadata | WellImage[];
-  settings: DrawSettings;
+  settings: RenderSettings;
   folder: string;
   outputs: Output[];
 }
@@ -53,13 +55,28 @@ export function failureOf(error: unknown, place: Place): Failure {
   return { status: "failed", problem: toProblem(error, place), isFatal: error instanceof WriteError };
 }
 
-export async function runJob(
-  { subject, settings, folder, outputs }: Job,
-  projector: Projector,
-): Promise<Outcome> {
-  const drawn = await (Array.isArray(subject)
-    ? drawPlate(subject, settings, projector)
-    : drawImage(subject, settings, projector));
+/** A plate is drawn from the first field of each well. */
+export function subjectOf(found: Image | Plate): Job["subject"] {
+  if (!("wells" in found)) return found;
+  const byGroup = new Map(found.fields.map((field) => [field.groupPath, field]));
+  return found.wells.map(({ row, column, fields: [first] }) => ({
+    row,
+    column,
+    image: byGroup.get(first) as Image,
+  }));
+}
+
+function draw({ subject, settings }: Job, projector: Projector): Promise<Drawn | undefined> {
+  // CLAHE would give each well a contrast of its own, so a plate is always drawn faithfully.
+  if (Array.isArray(subject)) return drawPlate(subject, settings, projector);
+  return settings.stretch
+    ? drawStretched(subject, settings, settings.stretch, projector)
+    : drawImage(subject, settings, projector);
+}
+
+export async function runJob(job: Job, projector: Projector): Promise<Outcome> {
+  const { folder, outputs } = job;
+  const drawn = await draw(job, projector);
   const { stamps } = projector;
   if (!drawn) return { status: "empty", stamps };
   const encoded = await Promise.all(outputs.map(({ format }) => encode(drawn.drawing, format)));

@@ -10,6 +10,7 @@ import { DEFAULT_REQUESTS } from "../../storage/access.ts";
 import { WriteError } from "../../storage/atomic-write.ts";
 import type { StoreLocation } from "../../storage/location.ts";
 import { isUrl } from "../../storage/remote-address.ts";
+import type { OnProgress } from "../progress.ts";
 import { type Failure, failureOf, type Job, type Outcome, runJob } from "./job.ts";
 import type { Lot } from "./worker.ts";
 
@@ -37,14 +38,25 @@ export class Renderer {
     this.#threads = threads;
   }
 
+  /** Starts the threads, so that they load while the images are being found. */
+  warmUp(): void {
+    this.#start();
+  }
+
   /** Calls `onDone` for each job, in no set order. Throws only where the output cannot be written. */
-  async run<Item extends Job>(jobs: Item[], onDone: (job: Item, outcome: Outcome) => void): Promise<void> {
+  async run<Item extends Job>(
+    jobs: Item[],
+    onProgress: OnProgress | undefined,
+    onDone: (job: Item, outcome: Outcome) => void,
+  ): Promise<void> {
     const queue = jobs.map((job) => ({ job, cost: costOf(job) })).sort((a, b) => b.cost - a.cost);
     const total = queue.reduce((sum, { cost }) => sum + cost, 0);
     const overlap = jobs.some(({ location }) => isUrl(location.source)) ? OVERLAP.remote : OVERLAP.local;
     const running = new Set<Promise<void>>();
     let load = 0;
     let fault: unknown;
+    let done = 0;
+    onProgress?.({ step: "render", done, total: jobs.length });
     for (const { job, cost } of queue) {
       const isShared = cost > LEAST_SHARED_COST && cost > total / (4 * this.#threads);
       const weight = Math.max(1 / overlap, Math.min(1, cost / COST_PER_THREAD) / 2);
@@ -57,6 +69,7 @@ export class Renderer {
           if (outcome.status === "failed" && outcome.isFatal)
             throw new WriteError(outcome.problem.message, outcome.problem);
           onDone(job, outcome);
+          onProgress?.({ step: "render", done: ++done, total: jobs.length });
         })
         .catch((error: unknown) => {
           fault ??= error;

@@ -1,22 +1,81 @@
+import { ZarriumError } from "../../errors.ts";
 import type { DrawSettings } from "../../imaging/draw.ts";
+import type { Stretch } from "../../imaging/stretch.ts";
 import type { StoreLocation } from "../../storage/location.ts";
 import { isUrl } from "../../storage/remote-address.ts";
 
-export interface RenderOptions {
+export interface RenderOptions extends Partial<Stretch> {
   /** How the planes along z become one. `auto` takes a slice of bright volumes and the maximum of dark ones. */
   projection?: DrawSettings["projection"];
   /** The most decoded bytes to read for one image. Default: 16 GiB from a disk, 1 GiB over a network. */
   budget?: number;
+  /** `stretch` is Zarrcade's contrast. It is the default where any of its settings is given. */
+  contrast?: "faithful" | "stretch";
   /** How many threads render. Default: one per processor that the process may use. */
   workers?: number;
 }
 
-const BUDGET = { local: 16 * 2 ** 30, remote: 2 ** 30 };
+export interface RenderSettings extends DrawSettings {
+  stretch?: Stretch;
+}
 
-export function drawSettings(options: RenderOptions, edge: number, { source }: StoreLocation): DrawSettings {
+const BUDGET = { local: 16 * 2 ** 30, remote: 2 ** 30 };
+const STRETCH: Stretch = {
+  pLower: 0.1,
+  pUpper: 99.5,
+  maxGain: 8,
+  targetMax: 65535,
+  ignoreZeros: false,
+  kBg: undefined,
+  minDynamic: 1e-6,
+  claheLimit: 0.02,
+};
+const STRETCH_KEYS = Object.keys(STRETCH) as (keyof Stretch)[];
+
+/** The options, with the config's settings where they give none. */
+export function withConfigured<Options extends RenderOptions>(
+  options: Options,
+  configured: RenderOptions = {},
+): Options {
+  const keys = ["projection", "budget", "contrast", ...STRETCH_KEYS] as const;
+  const contrast = options.contrast ?? (hasStretchSetting(options) ? "stretch" : configured.contrast);
+  return {
+    ...options,
+    ...Object.fromEntries(keys.map((key) => [key, options[key] ?? configured[key]])),
+    contrast,
+  };
+}
+
+function hasStretchSetting(options: RenderOptions): boolean {
+  return STRETCH_KEYS.some((key) => options[key] !== undefined);
+}
+
+/** Undefined for the faithful rendering. Throws where the settings contradict each other. */
+export function stretchOf(options: RenderOptions): Stretch | undefined {
+  if (options.contrast ? options.contrast === "faithful" : !hasStretchSetting(options)) return undefined;
+  const stretch = {
+    ...STRETCH,
+    ...Object.fromEntries(STRETCH_KEYS.map((key) => [key, options[key] ?? STRETCH[key]])),
+  };
+  if (stretch.pLower < stretch.pUpper)
+    return Number.isFinite(stretch.kBg) ? stretch : { ...stretch, kBg: undefined };
+  throw new ZarriumError(
+    `The lower percentile (${stretch.pLower}) is not below the upper one (${stretch.pUpper}).`,
+    {
+      hint: "Change --p-lower or --p-upper.",
+    },
+  );
+}
+
+export function renderSettings(
+  options: RenderOptions,
+  edge: number,
+  { source }: StoreLocation,
+): RenderSettings {
   return {
     projection: options.projection ?? "auto",
     edge,
     budget: options.budget ?? (isUrl(source) ? BUDGET.remote : BUDGET.local),
+    stretch: stretchOf(options),
   };
 }

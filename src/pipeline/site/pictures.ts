@@ -2,14 +2,13 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import type { Picture, PictureFile } from "../../catalog/details.ts";
 import type { Problem } from "../../errors.ts";
-import type { WellImage } from "../../imaging/plate-grid.ts";
 import { readAhead } from "../../imaging/read-ahead.ts";
 import type { StoreOpener } from "../../storage/location.ts";
 import { idOf } from "../digest.ts";
 import type { Image, Plate } from "../discover/inventory.ts";
 import type { OnProgress } from "../progress.ts";
-import type { Job, Output, WrittenPicture } from "../render/job.ts";
-import { drawSettings, type RenderOptions } from "../render/settings.ts";
+import { type Job, type Output, subjectOf, type WrittenPicture } from "../render/job.ts";
+import { type RenderOptions, renderSettings } from "../render/settings.ts";
 import { type CachedPicture, PictureCache } from "./picture-cache.ts";
 import { removeFile } from "./site-writer.ts";
 
@@ -58,10 +57,8 @@ export class SitePictures {
 
     const { Renderer } = await import("../render/renderer.ts");
     const renderer = new Renderer(options.workers);
-    let done = 0;
-    options.onProgress?.({ step: "render", done, total: stale.length });
     try {
-      await renderer.run(stale, (job, outcome) => {
+      await renderer.run(stale, options.onProgress, (job, outcome) => {
         if (outcome.status === "failed") {
           this.failures.push(outcome.problem);
           this.byId.set(job.id, { status: "failed", message: outcome.problem.message });
@@ -69,7 +66,6 @@ export class SitePictures {
           this.#take(this.#cache.add(job.id, job, outcome));
           if (outcome.status === "ok") this.rendered++;
         }
-        options.onProgress?.({ step: "render", done: ++done, total: stale.length });
       });
     } finally {
       this.#cache.close();
@@ -114,8 +110,8 @@ export class SitePictures {
       id,
       place: { path, groupPath },
       location,
-      subject: isPlate ? wellImages(subject) : subject,
-      settings: drawSettings(options, isPlate ? FORMATS.previews.maxEdge : LEVEL_EDGE, location),
+      subject: subjectOf(subject),
+      settings: renderSettings(options, isPlate ? FORMATS.previews.maxEdge : LEVEL_EDGE, location),
       folder: this.#root,
       outputs,
     };
@@ -136,14 +132,4 @@ export class SitePictures {
       warnings: result.warnings,
     });
   }
-}
-
-/** Each well is shown by its first field. */
-function wellImages({ wells, fields }: Plate): WellImage[] {
-  const byGroup = new Map(fields.map((field) => [field.groupPath, field]));
-  return wells.map(({ row, column, fields: [first] }) => ({
-    row,
-    column,
-    image: byGroup.get(first) as Image,
-  }));
 }

@@ -1,0 +1,67 @@
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+
+export interface Contender {
+  name: string;
+  command: string[];
+  /** Runs before each timing. */
+  prepare?(): void;
+  /** Default: as many as the others. */
+  rounds?: number;
+}
+
+export interface Measure {
+  seconds: number;
+  megabytes: number;
+}
+
+export function median(values: number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/** The wall time and peak resident memory of a whole process. GNU time reports the memory. */
+export function measure(command: string[]): Measure {
+  const folder = mkdtempSync(join(tmpdir(), "zarrium-time-"));
+  const report = join(folder, "peak");
+  try {
+    const start = performance.now();
+    const { status, stderr, error } = spawnSync("/usr/bin/time", ["-f", "%M", "-o", report, ...command], {
+      stdio: ["ignore", "ignore", "pipe"],
+      maxBuffer: 1 << 28,
+    });
+    const seconds = (performance.now() - start) / 1000;
+    if (status !== 0) throw new Error(`${command.join(" ")} failed: ${error ?? String(stderr).slice(-2000)}`);
+    return { seconds, megabytes: (Number(readFileSync(report, "utf8")) * 1024) / 1e6 };
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+/** Runs the contenders in turn, so that all meet the same machine, and prints each against the first. */
+export function compare(title: string, contenders: Contender[], rounds: number): void {
+  const runs = contenders.map((): Measure[] => []);
+  // One run that does not count brings the files into the page cache.
+  contenders[0].prepare?.();
+  measure(contenders[0].command);
+  for (let round = 0; round < rounds; round++) {
+    for (const [index, contender] of contenders.entries()) {
+      if (round >= (contender.rounds ?? rounds)) continue;
+      contender.prepare?.();
+      runs[index].push(measure(contender.command));
+    }
+  }
+  const medians = runs.map((own) => median(own.map(({ seconds }) => seconds)));
+  console.log(`\n${title}`);
+  for (const [index, { name }] of contenders.entries()) {
+    const peak = Math.max(...runs[index].map(({ megabytes }) => megabytes));
+    const cells = [
+      `${medians[index].toFixed(2)} s`,
+      `${(medians[index] / medians[0]).toFixed(2)} ×`,
+      `${peak.toFixed(0)} MB`,
+    ];
+    console.log(`  ${name.padEnd(28)}${cells.map((cell) => cell.padStart(11)).join("")}`);
+  }
+}

@@ -1,0 +1,48 @@
+import { z } from "zod";
+
+const percent = z.number().min(0).max(100);
+
+/** Each key is also a flag of `build` and `mips`, which wins over it. */
+export const renderSchema = z.looseObject({
+  projection: z
+    .enum(["auto", "max", "min", "mean", "slice"])
+    .optional()
+    .describe('How a volume is flattened. Default: "auto".'),
+  budget: z
+    .number()
+    .positive()
+    .optional()
+    .describe(
+      "The most decoded bytes to read for one image. Default: 16 GiB from a disk, 1 GiB over a network.",
+    ),
+  contrast: z
+    .enum(["faithful", "stretch"])
+    .optional()
+    .describe('"stretch" is Zarrcade\'s contrast, which any key below turns on too. Default: "faithful".'),
+  pLower: percent.optional().describe("The percentile that becomes black. Default: 0.1."),
+  pUpper: percent.optional().describe("The percentile that becomes full colour. Default: 99.5."),
+  maxGain: z.number().positive().optional().describe("The most that values are multiplied by. Default: 8."),
+  targetMax: z
+    .number()
+    .positive()
+    .optional()
+    .describe("The value that the upper percentile is stretched to. Default: 65535."),
+  ignoreZeros: z
+    .boolean()
+    .optional()
+    .describe("Whether zeros are left out of the statistics. Default: false."),
+  kBg: z
+    .number()
+    .optional()
+    .describe("Black is raised to this many sigmas above the background. Default: it is not."),
+  minDynamic: z
+    .number()
+    .positive()
+    .optional()
+    .describe("The least range between the percentiles. Default: 1e-6."),
+  claheLimit: z
+    .number()
+    .min(0)
+    .optional()
+    .describe("CLAHE's clip limit, as scikit-image means it. Default: 0.02."),
+});

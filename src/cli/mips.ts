@@ -1,0 +1,64 @@
+import { type Command, Option } from "commander";
+import type { MipsOptions } from "../pipeline/mips.ts";
+import { addAccessFlags, addRenderFlags, addSearchFlags, integer } from "./flags.ts";
+import { counted, exitCodeFor, formatSeconds, printFailures, printWarnings, say } from "./messages.ts";
+import { withProgress } from "./progress.ts";
+
+interface MipsFlags extends MipsOptions {
+  outputCsv?: string;
+  allowFailures?: boolean;
+  verbose?: boolean;
+}
+
+const size = integer(1, 16384);
+
+export function addMips(program: Command): void {
+  const command = program
+    .command("mips")
+    .description("write a projection and a thumbnail of each image")
+    .argument("[source]", "a folder, store, zip, or s3://, gs:// or https:// URL")
+    .requiredOption("-o, --output <folder>", "where the pictures go")
+    .option("--input-csv <table>", "read the stores' paths from a table's first column")
+    .option("--base-url <url>", "read the paths below this URL or folder")
+    .addOption(
+      new Option("--naming <scheme>", "a folder per image, or all in one")
+        .choices(["nested", "flat"])
+        .default("nested"),
+    )
+    .option("--thumbnail-size <pixels>", "the thumbnail's longer edge", size, 300)
+    .option(
+      "--mip-size <pixels>",
+      "read the smallest level that reaches this (default: the thumbnail size)",
+      size,
+    )
+    .option("--mip-filename <name>", "the projection's file", "thumbnail.png")
+    .option("--thumb-filename <name>", "the thumbnail's file", "thumbnail.jpg")
+    .option("--skip-existing", "leave images that have a thumbnail alone")
+    .option("--output-csv <file>", "write a table that lists the pictures")
+    .option("--thumbnail-column <name>", "the column that --output-csv adds to --input-csv", "thumbnail_url")
+    .option("--allow-failures", "exit with 0 even if some images fail");
+  addAccessFlags(addRenderFlags(addSearchFlags(command), "max"))
+    .optionsGroup("Options:")
+    .action(runMips);
+}
+
+async function runMips(source: string | undefined, flags: MipsFlags): Promise<void> {
+  const { mips } = await import("../pipeline/mips.ts");
+  const { table, rendered, skipped, failures, warnings } = await withProgress((onProgress) =>
+    mips({ ...flags, source, onProgress }),
+  );
+  if (flags.outputCsv) {
+    const [{ formatCsv }, { writeUserFile }] = await Promise.all([
+      import("../catalog/csv.ts"),
+      import("../pipeline/user-files.ts"),
+    ]);
+    writeUserFile(flags.outputCsv, formatCsv(table));
+  }
+  printWarnings(warnings, !!flags.verbose);
+  printFailures(failures, !!flags.verbose);
+  const kept = skipped > 0 ? `, and left ${skipped} as they were` : "";
+  say(
+    `Wrote the pictures of ${counted(rendered, "image")} to ${flags.output} in ${formatSeconds(process.uptime())}${kept}.`,
+  );
+  process.exitCode = exitCodeFor(failures, flags.allowFailures);
+}

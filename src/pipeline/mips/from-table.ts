@@ -1,0 +1,58 @@
+import { parseCsv } from "../../catalog/csv.ts";
+import type { Table } from "../../catalog/table.ts";
+import type { Problem } from "../../errors.ts";
+import type { StoreOpener } from "../../storage/location.ts";
+import { type Image, type Plate, sortedByPlace } from "../discover/inventory.ts";
+import { locate, readListedStores } from "../discover/listed-stores.ts";
+import type { MipsOptions, Subjects } from "../mips.ts";
+import { readUserFile } from "../user-files.ts";
+
+/** The images that a table's first column names. Its output is the same table, with a column of thumbnails. */
+export async function subjectsOfTable(
+  file: string,
+  options: MipsOptions,
+  opener: StoreOpener,
+): Promise<Subjects> {
+  const table = parseCsv(readUserFile(file, "table").toString(), file);
+  const cell = (row: string[], column: string): string => row[table.columns.indexOf(column)] ?? "";
+  const listed = table.rows
+    .filter(([path]) => path)
+    .map((row) => ({ path: row[0], target: locate(row[0], file, options.baseUrl, cell(row, "uri")) }));
+  const stores = await readListedStores(listed, options, opener);
+  const failures = [...stores.values()].flatMap((store) => store.failures);
+  const warnings: Problem[] = [...stores.values()].flatMap((store) => store.warnings);
+
+  const ofRow = table.rows.map((row, index): Image | Plate | undefined => {
+    const store = stores.get(row[0]);
+    if (!store)
+      return void warnings.push({ path: "", message: `Record ${index + 1} of ${file} has no path.` });
+    const groupPath = `/${cell(row, "group_path").replace(/^\/+|\/+$/g, "")}`;
+    const all = [...store.plates, ...store.images];
+    const subject =
+      all.find((found) => found.groupPath === groupPath) ??
+      (groupPath === "/" ? sortedByPlace(all)[0] : undefined);
+    if (!subject && store.failures.length === 0 && !options.exclude?.length) {
+      failures.push({
+        path: row[0],
+        groupPath,
+        message: "The store has no image in this group.",
+        hint: "`zarrium discover` lists those that it has.",
+      });
+    }
+    return subject;
+  });
+  return {
+    subjects: [...new Set(ofRow.filter((subject) => subject !== undefined))],
+    failures,
+    warnings,
+    tableOf(pictures): Table {
+      const existing = table.columns.indexOf(options.thumbnailColumn);
+      const column = existing < 0 ? table.columns.length : existing;
+      const thumbnails = ofRow.map((subject) => (subject && pictures.get(subject)?.thumbnail) ?? "");
+      return {
+        columns: table.columns.toSpliced(column, 1, options.thumbnailColumn),
+        rows: table.rows.map((row, index) => row.toSpliced(column, 1, thumbnails[index])),
+      };
+    },
+  };
+}
