@@ -94,7 +94,8 @@ export class Bucket {
   async #sign({ method, url }: HttpRequest): Promise<Record<string, string>> {
     const credentials = await this.#credentials?.();
     if (!credentials) return {};
-    const region = this.#region ?? process.env.AWS_REGION ?? process.env.AWS_DEFAULT_REGION ?? "us-east-1";
+    const { AWS_REGION, AWS_DEFAULT_REGION } = process.env;
+    const region = this.#region || AWS_REGION || AWS_DEFAULT_REGION || credentials.region || "us-east-1";
     const signer = new AwsV4Signer({
       ...credentials,
       method,

@@ -5,6 +5,8 @@ export interface Credentials {
   secretAccessKey: string;
   sessionToken?: string;
   expiration?: Date;
+  /** The region of the profile that they come from. */
+  region?: string;
 }
 
 const RENEW_BEFORE_MS = 5 * 60_000;
@@ -31,21 +33,51 @@ async function findGoogleCredentials(): Promise<Credentials | undefined> {
   return accessKeyId && secretAccessKey ? { accessKeyId, secretAccessKey } : undefined;
 }
 
+type Profiles = Record<string, Record<string, string | undefined> | undefined>;
+
+/** A profile with none of these holds only settings, such as a region. */
+const CREDENTIAL_SETTING = /^(aws_access_key_id|role_arn|credential_process|sso_\w+|login_session)$/;
+
 async function findAwsCredentials(mayAskInstance: boolean): Promise<Credentials | undefined> {
   const { AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY, AWS_PROFILE } = process.env;
+  if (AWS_ACCESS_KEY_ID && AWS_SECRET_ACCESS_KEY) {
+    return (await import("@aws-sdk/credential-provider-env")).fromEnv()();
+  }
+  const name = AWS_PROFILE || "default";
+  const profiles: Profiles = await (await import("@smithy/core/config")).parseKnownFiles({});
+  const hasProfile =
+    !!AWS_PROFILE || Object.keys(profiles[name] ?? {}).some((key) => CREDENTIAL_SETTING.test(key));
+  if (!mayAskInstance && !hasProfile) return undefined;
+  if (!mayAskInstance && leadsToInstance(profiles, name)) {
+    throw new ZarriumError(
+      `The profile "${name}" takes its credentials from this machine's metadata service.`,
+      {
+        hint: "Pass --instance-credentials to allow that.",
+      },
+    );
+  }
   try {
-    if (AWS_ACCESS_KEY_ID && AWS_SECRET_ACCESS_KEY) {
-      return await (await import("@aws-sdk/credential-provider-env")).fromEnv()();
-    }
-    // Only the library's whole chain ends in a request to the metadata service.
-    if (mayAskInstance) return await (await import("@aws-sdk/credential-provider-node")).defaultProvider()();
-    return await (await import("@aws-sdk/credential-provider-ini")).fromIni()();
+    // The library's whole chain ends in a request to the metadata service.
+    const provider = mayAskInstance
+      ? (await import("@aws-sdk/credential-provider-node")).defaultProvider()
+      : (await import("@aws-sdk/credential-provider-ini")).fromIni();
+    return { ...(await provider()), region: profiles[name]?.region };
   } catch (error) {
-    if (!AWS_PROFILE && !mayAskInstance) return undefined;
-    const source = AWS_PROFILE ? `the profile "${AWS_PROFILE}"` : "this machine";
+    const source = hasProfile ? `the profile "${name}"` : "this machine";
     throw new ZarriumError(`Cannot get AWS credentials from ${source}: ${messageOf(error)}`, {
       hint: "Check them with `aws sts get-caller-identity`.",
       cause: error,
     });
   }
+}
+
+/** Whether the profile, or one that it takes its credentials from, names a metadata service. */
+function leadsToInstance(profiles: Profiles, first: string): boolean {
+  const chain = new Set([first]);
+  for (const name of chain) {
+    const { credential_source: source, source_profile: next } = profiles[name] ?? {};
+    if (source && source !== "Environment") return true;
+    if (next) chain.add(next);
+  }
+  return false;
 }

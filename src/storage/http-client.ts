@@ -23,6 +23,8 @@ export interface HttpResponse {
 const ATTEMPTS = 8;
 /** A server that was never reached is more likely down or misspelt than busy. */
 const ATTEMPTS_WHEN_DOWN = 3;
+/** Each of these attempts takes the whole timeout. */
+const ATTEMPTS_WHEN_SILENT = 3;
 const MAX_REDIRECTS = 5;
 const RETRIED = new Set([408, 429, 500, 502, 503, 504]);
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
@@ -55,9 +57,7 @@ export class HttpClient {
           wait = Math.max(wait, Math.min(Number(response.header("retry-after")) || 0, 30) * 1000);
         } catch (error) {
           if (error instanceof ZarriumError) throw error;
-          const code = codeOf(error) ?? "";
-          const attempts = /CERT|SSL|TLS/.test(code) ? 1 : DOWN.has(code) ? ATTEMPTS_WHEN_DOWN : ATTEMPTS;
-          if (attempt >= attempts) throw unreachable(message.url, error);
+          if (attempt >= attemptsAfter(codeOf(error) ?? "")) throw unreachable(message.url, error);
         }
         await sleep(wait);
       }
@@ -85,6 +85,8 @@ export class HttpClient {
       headers: { "user-agent": "zarrium", ...message.headers, ...(await message.sign?.(message)) },
       body: message.body,
       dispatcher: this.#dispatcher,
+      // Left to itself, the library closes a connection after each HEAD.
+      reset: false,
     });
     const header = (name: string): string | undefined => response.headers[name]?.toString();
     const body = new Uint8Array(await response.body.arrayBuffer());
@@ -94,9 +96,21 @@ export class HttpClient {
   }
 }
 
+function attemptsAfter(code: string): number {
+  if (/CERT|SSL|TLS|SIGNATURE/.test(code)) return 1;
+  if (DOWN.has(code)) return ATTEMPTS_WHEN_DOWN;
+  return code.includes("TIMEOUT") ? ATTEMPTS_WHEN_SILENT : ATTEMPTS;
+}
+
+const REASONS: Record<string, string> = {
+  ECONNREFUSED: "it refused the connection",
+  ENOTFOUND: "there is no such host",
+};
+
 function unreachable(url: string, cause: unknown): ZarriumError {
-  const reason = /TIMEOUT/.test(codeOf(cause) ?? "") ? "it did not answer in time" : messageOf(cause);
-  return new ZarriumError(`Cannot read from ${new URL(url).host}: ${reason || codeOf(cause)}.`, {
+  const code = codeOf(cause) ?? "";
+  const reason = code.includes("TIMEOUT") ? "it did not answer in time" : (REASONS[code] ?? messageOf(cause));
+  return new ZarriumError(`Cannot read from ${new URL(url).host}: ${reason || code}.`, {
     hint: "Check the URL and the network. For a slow server, raise --timeout or lower --requests.",
     cause,
   });

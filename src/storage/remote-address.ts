@@ -61,10 +61,12 @@ export function parseRemoteAddress(source: string, access: AccessOptions): Remot
   const amazon = url.protocol === "https:" ? AMAZON_HOST.exec(url.host) : null;
   if (amazon) {
     const place = amazon[1] ? { ...hostStyle, bucket: amazon[1] } : pathStyle;
-    return { ...place, region: amazon[2], credentials: endpoint ? undefined : "aws" };
+    // Such as `s3-accelerate` and `s3-external-1`, which name no region.
+    const region = /^[a-z]+(-[a-z]+)+-\d+$/.test(amazon[2] ?? "") ? amazon[2] : undefined;
+    return { ...place, region, credentials: endpoint ? undefined : "aws" };
   }
   if (
-    /\.s3[.-]|\.storage\.googleapis\.com$/.test(url.host) ||
+    (url.origin !== endpoint && /\.s3[.-]|\.storage\.googleapis\.com$/.test(url.host)) ||
     (rest.length === 0 && /\.(zip|ozx)$/i.test(first))
   ) {
     return { ...hostStyle, bucket: "", origin: url.origin };

@@ -3,6 +3,7 @@ import { type Bucket, errorCodeOf } from "./bucket.ts";
 import { parseListingPage } from "./bucket-listing.ts";
 import { ByteCache } from "./byte-cache.ts";
 import type { HttpResponse } from "./http-client.ts";
+import { Refusals } from "./refusals.ts";
 import {
   type ByteRange,
   boundsOf,
@@ -12,9 +13,11 @@ import {
   type Store,
 } from "./store.ts";
 
-const ACCESS_HINT =
-  "If it is private, set AWS_PROFILE, or AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY (on EC2, pass " +
-  "--instance-credentials). If only listing is forbidden, name the stores one by one, or in a table.";
+const KEY_HINTS = {
+  aws: "set AWS_PROFILE, or AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY (on EC2, pass --instance-credentials)",
+  google: "set GS_ACCESS_KEY_ID and GS_SECRET_ACCESS_KEY to an HMAC key",
+  none: "name it as s3://BUCKET/PREFIX, with --endpoint-url and AWS_PROFILE",
+};
 
 /** A bucket, or a folder on a web server, which is a bucket that turns out not to answer listings. */
 export class RemoteStore implements Store {
@@ -22,12 +25,14 @@ export class RemoteStore implements Store {
   readonly bucket: Bucket;
   /** Whole files from a server that ignores Range, which would send a shard again for each chunk. */
   readonly #wholeFiles = new ByteCache<FileBytes>(128 << 20);
-  #hidesAbsence: Promise<boolean> | undefined;
+  readonly #refusals: Refusals;
   #isListable: boolean | undefined;
+  #holdsBuckets = false;
   #wasRefused = false;
 
   constructor(bucket: Bucket) {
     this.bucket = bucket;
+    this.#refusals = new Refusals(bucket);
   }
 
   async read(key: string, range?: ByteRange): Promise<FileBytes | undefined> {
@@ -49,8 +54,13 @@ export class RemoteStore implements Store {
     if (await this.#isAbsent(key, response)) return undefined;
     const file = { ...infoOf(response), bytes: response.body };
     if (!range) return file;
-    if (response.status === 206) return this.#checkedPart(key, file, range, response);
-    const complete = { ...file, size: file.bytes.length };
+    const isPart = response.status === 206;
+    if (isPart && response.header("content-encoding") !== "gzip")
+      return this.#checkedPart(key, file, range, response);
+    // A range of a file that is stored gzipped counts the packed bytes, so only the whole is of use.
+    const all = isPart ? await this.read(key) : file;
+    if (!all) return undefined;
+    const complete = { ...all, size: all.bytes.length };
     this.#wholeFiles.set(key, complete);
     return sliceOf(complete, range);
   }
@@ -63,6 +73,28 @@ export class RemoteStore implements Store {
 
   async list(folder: string): Promise<Listing | undefined> {
     if (this.#isListable === false) return undefined;
+    let listing = this.#holdsBuckets ? undefined : await this.#listAt("", folder);
+    // A host like `eu.s3.example.org` may be a bucket, or a service whose first folders are its buckets.
+    if (!listing && folder && !this.bucket.address.bucket && !this.#isBucket) {
+      const [first, ...rest] = folder.split("/");
+      listing = await this.#listAt(first, rest.join("/"));
+      this.#holdsBuckets ||= !!listing;
+    } else if (listing) this.#isListable = true;
+    // A bucket's policy may allow listing below some prefixes only, so its refusal is not remembered.
+    if (!listing && !this.#isBucket && !this.#holdsBuckets) this.#isListable = false;
+    return listing;
+  }
+
+  get #isBucket(): boolean {
+    return !!this.#isListable || this.bucket.address.credentials !== undefined;
+  }
+
+  get #accessHint(): string {
+    const keys = KEY_HINTS[this.bucket.address.credentials ?? "none"];
+    return `If it is a private bucket, ${keys}. If only listing is forbidden, name the stores one by one, or in a table.`;
+  }
+
+  async #listAt(bucketKey: string, folder: string): Promise<Listing | undefined> {
     const prefix = folder && `${folder}/`;
     const query = `list-type=2&delimiter=%2F&encoding-type=url&prefix=${encodeURIComponent(prefix)}`;
     const files = new Set<string>();
@@ -73,12 +105,11 @@ export class RemoteStore implements Store {
       asked.add(next);
       const response = await this.bucket.send({
         method: "GET",
-        key: "",
+        key: bucketKey,
         query: next ? `${query}&${next}` : query,
       });
       const page = parseListingPage(Buffer.from(response.body).toString(), prefix);
       if (!page) return this.#unlistable(response, folder, next !== "");
-      this.#isListable = true;
       for (const name of page.files) files.add(name);
       for (const name of page.folders) folders.add(name);
       next = page.next;
@@ -89,17 +120,16 @@ export class RemoteStore implements Store {
   whyEmpty(): Error | undefined {
     if (!this.#wasRefused) return undefined;
     return (
-      this.bucket.credentialFault ?? new ZarriumError("The server refused access.", { hint: ACCESS_HINT })
+      this.bucket.credentialFault ??
+      new ZarriumError("The server refused access.", { hint: this.#accessHint })
     );
   }
 
   #unlistable(response: HttpResponse, folder: string, isLaterPage: boolean): undefined {
     const isRefusal = response.status === 401 || response.status === 403;
-    const isBucket = this.#isListable || this.bucket.address.credentials !== undefined;
-    if (isLaterPage || (isBucket && !isRefusal)) throw this.#failure(response, `The listing of ${folder}/`);
+    if (isLaterPage || (this.#isBucket && !isRefusal))
+      throw this.#failure(response, `The listing of ${folder}/`);
     this.#wasRefused ||= isRefusal;
-    // A bucket's policy may allow listing below some prefixes only, so a refusal is not remembered.
-    if (!isBucket) this.#isListable = false;
     return undefined;
   }
 
@@ -111,27 +141,12 @@ export class RemoteStore implements Store {
     if (
       status === 403 &&
       (code ?? "AccessDenied") === "AccessDenied" &&
-      (await this.#refusesAbsentKeys(key))
+      (await this.#refusals.meansAbsent(key))
     ) {
       this.#wasRefused = true;
       return true;
     }
     throw this.#failure(response, key);
-  }
-
-  /**
-   * Without the right to list, S3 answers 403 for a key that is not there. Asking for one that surely is
-   * not tells that from a real refusal, which must not be drawn as an empty chunk.
-   */
-  #refusesAbsentKeys(key: string): Promise<boolean> {
-    this.#hidesAbsence ??= this.bucket.send({ method: "GET", key: `${key}9876543210` }).then(
-      ({ status }) => status === 403,
-      (error: unknown) => {
-        this.#hidesAbsence = undefined;
-        throw error;
-      },
-    );
-    return this.#hidesAbsence;
   }
 
   /** Some hosts answer every missing path with their home page. */
@@ -173,7 +188,7 @@ export class RemoteStore implements Store {
     const isRefusal = response.status === 401 || response.status === 403;
     if (isRefusal && this.bucket.credentialFault) return this.bucket.credentialFault;
     return new ZarriumError(`${what}: the server answered ${response.status}${code ? ` (${code})` : ""}.`, {
-      hint: isRefusal ? ACCESS_HINT : "Try again later, or with a lower --requests.",
+      hint: isRefusal ? this.#accessHint : "Try again later, or with a lower --requests.",
     });
   }
 }

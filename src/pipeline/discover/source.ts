@@ -31,10 +31,11 @@ export function splitSource(text: string): { prefix: string; target: string } {
 export function parseSource(text: string, access: AccessOptions): Source {
   const { prefix, target } = splitSource(text);
   if (isUrl(target)) {
-    const { bucket, key, query } = parseRemoteAddress(target, access);
+    const url = target.replace(/(?<=[^/])\/(\.zattrs|\.zgroup|zarr\.json)(?=$|\?)/, "");
+    const { bucket, key, query } = parseRemoteAddress(url, access);
     const name = key.split("/").at(-1) || bucket || new URL(target).hostname;
     const label = query ? target.split("?")[0] : target;
-    return { label, prefix, name, location: { source: target, key: "", access }, isZip: isZipName(name) };
+    return { label, prefix, name, location: { source: url, key: "", access }, isZip: isZipName(name) };
   }
   const isFolder = isLocalFolder(target);
   // Shell completion readily runs on to a store's metadata file.

@@ -98,6 +98,11 @@ export class Walk {
       await this.#readStore(hierarchy, root, location, stop);
       return [];
     }
+    if (listing && store.isRemote && !stop.key && listing.files.length + listing.folders.length === 0) {
+      throw new ZarriumError("The bucket holds nothing under this prefix.", {
+        hint: "Check its spelling, capitals included. It must end with a folder's whole name.",
+      });
+    }
     if (listing) return (await isN5Array(hierarchy, listing)) ? [] : this.#childrenOf(stop, listing);
     throw (
       store.whyEmpty?.() ??
@@ -158,6 +163,11 @@ export class Walk {
     const scan = new StoreScan(hierarchy, this.#pathOf(stop.key), location, this.#search);
     await readStore(scan, root, stop.trail);
     if (scan.isAccountedFor) return;
+    if (isUrl(location.source) && !(await hierarchy.list(""))) {
+      throw new ZarriumError("This group names no image, and the server does not list its folders.", {
+        hint: "Give the URL of an image in it, or consolidate the store's metadata.",
+      });
+    }
     this.#warn(stop.key, `This ${stop.isZip ? "zip" : "Zarr store"} holds no OME-Zarr image.`);
   }
 }
