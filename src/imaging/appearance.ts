@@ -1,13 +1,12 @@
 import { defaultColor, WHITE } from "../ngff/colors.ts";
 import type { ImageMetadata } from "../ngff/model.ts";
+import { isInterleaved, PRIMARIES, primaryNamed } from "../ngff/primaries.ts";
 import type { RenderedChannel } from "../ngff/rendering.ts";
 import { chooseContrast, trueColorWindow } from "./contrast.ts";
-import type { Profile } from "./profile.ts";
+import { hasSignal, isTransmitted, type Profile } from "./profile.ts";
 
 /** More channels than this add up to white. */
 const MOST_CHANNELS = 6;
-const PRIMARIES = ["FF0000", "00FF00", "0000FF"];
-const PRIMARY_BY_NAME: Record<string, string> = { r: PRIMARIES[0], g: PRIMARIES[1], b: PRIMARIES[2] };
 
 export interface Appearance {
   rgb: boolean;
@@ -29,14 +28,17 @@ export function chooseAppearance(image: ImageMetadata, profiles: Map<number, Pro
     return { rgb: true, channels: primaries.map((color, index) => ({ index, color, ...drawn })) };
   }
   const active = activeChannels(image);
-  const colors = colorsOf(image, active);
-  const hasSignal = active.some((index) => !profile(index).isEmpty && !profile(index).isFlat);
+  const signals = active.map(profile).filter(hasSignal);
+  const isFluorescent = signals.some(({ isBright }) => !isBright);
+  const company = isFluorescent ? "fluorescence" : signals.length > 0 ? "signal" : "nothing";
+  const transmitted = active.filter((index) => isTransmitted(profile(index)));
+  const colors = colorsWith(image, active, isFluorescent || active.length === 1 ? transmitted : []);
   return {
     rgb: false,
     channels: active.map((index, position) => ({
       index,
       color: colors[position],
-      ...chooseContrast(image.channels[index], profile(index), image.dtype, hasSignal),
+      ...chooseContrast(image.channels[index], profile(index), image.dtype, company),
       inverted: image.channels[index].inverted,
     })),
   };
@@ -49,31 +51,44 @@ export function activeChannels({ channels, defaults }: ImageMetadata): number[] 
   return (active.length > 0 ? active : all).slice(0, defaults.greyscale ? 1 : MOST_CHANNELS);
 }
 
-export function colorsOf({ channels, defaults }: ImageMetadata, drawn: number[]): string[] {
+export function colorsOf({ channels, defaults, roles }: ImageMetadata, drawn: number[]): string[] {
   const colors = drawn.map((index) => channels[index].color);
   const isGrey = (color: string): boolean => /^(..)\1\1$/.test(color);
   if (defaults.greyscale && drawn.length === 1) return [WHITE];
   // Grey is the colour that writers give a channel when they know none.
-  return colors.every(isGrey) ? drawn.map((_, position) => defaultColor(position, drawn.length)) : colors;
+  const isUnknown =
+    colors.every(isGrey) || (isInterleaved(roles) && !channels.some((each) => each.colorIsStored));
+  return isUnknown ? drawn.map((_, position) => defaultColor(position, drawn.length)) : colors;
+}
+
+/** Transmitted light is grey, unless somebody chose its colour. */
+function colorsWith(image: ImageMetadata, drawn: number[], transmitted: number[]): string[] {
+  const colors = colorsOf(image, drawn);
+  if (transmitted.length === 0) return colors;
+  // A writer that numbers its channels also colours them from a list.
+  if (drawn.length === 1) return /^channel[ _]?\d+$/i.test(image.channels[drawn[0]].name) ? [WHITE] : colors;
+  const isChosen = (index: number): boolean =>
+    image.channels[index].colorIsStored && image.channels[index].color === colors[drawn.indexOf(index)];
+  const others = drawn.filter((index) => !transmitted.includes(index));
+  return drawn.map((index, position) => {
+    if (isChosen(index)) return colors[position];
+    if (transmitted.includes(index)) return WHITE;
+    return drawn.some(isChosen)
+      ? colors[position]
+      : defaultColor(others.indexOf(index), Math.max(2, others.length));
+  });
 }
 
 /** The primary that each of the first three channels would be, if the metadata allows a colour picture. */
 function primariesOf(image: ImageMetadata): string[] | undefined {
   const { channels } = image;
-  if (channels.length !== 3 && !(channels.length === 4 && isInterleaved(image))) return undefined;
+  if (channels.length !== 3 && !(channels.length === 4 && isInterleaved(image.roles))) return undefined;
   const first = channels.slice(0, 3);
-  const named = first.map(({ name }) =>
-    /^(r|red|g|green|b|blue)$/i.test(name) ? PRIMARY_BY_NAME[name[0].toLowerCase()] : "",
-  );
+  const named = first.map(({ name }) => primaryNamed(name));
   const stored = first.map(({ color }) => color);
   const found = [stored, named].find((colors) => PRIMARIES.every((primary) => colors.includes(primary)));
   const hasNoColors = first.every(({ color, colorIsStored }) => !colorIsStored || color === WHITE);
   return found ?? (hasNoColors ? PRIMARIES : undefined);
-}
-
-/** Channels stored last, as in a photograph. */
-function isInterleaved({ roles }: ImageMetadata): boolean {
-  return roles.c !== undefined && roles.c > roles.x && roles.c > roles.y;
 }
 
 function isTrueColor(image: ImageMetadata, profiles: Profile[]): boolean {
@@ -81,7 +96,7 @@ function isTrueColor(image: ImageMetadata, profiles: Profile[]): boolean {
   // A fourth channel that is nearly all opaque is alpha; any other is data.
   if (alpha && alpha.quantile(0.5) < alpha.peak) return false;
   if (image.channels.slice(0, 3).some(({ active, inverted }) => !active || inverted)) return false;
-  if (alpha || (isInterleaved(image) && image.dtype === "uint8")) return true;
+  if (alpha || (isInterleaved(image.roles) && image.dtype === "uint8")) return true;
   const colors = profiles.slice(0, 3);
   const { end } = trueColorWindow(colors, image.dtype);
   const medians = colors.map(({ quantile }) => quantile(0.5));
@@ -90,6 +105,9 @@ function isTrueColor(image: ImageMetadata, profiles: Profile[]): boolean {
     ({ window }) => window && image.dtype !== "uint8" && window.end < 0.5 * end,
   );
   return (
-    !hasOwnWindows && medians.every((median) => median > 0.3 * end) && colors.every(({ isEmpty }) => !isEmpty)
+    !hasOwnWindows &&
+    medians.every((median) => median > 0.3 * end) &&
+    colors.every(({ isEmpty }) => !isEmpty) &&
+    colors.some(({ isBright }) => isBright)
   );
 }

@@ -3,7 +3,7 @@ import type { ProjectionMethod, Rendering } from "../ngff/rendering.ts";
 import { channelsToRead, chooseAppearance } from "./appearance.ts";
 import { composite } from "./composite.ts";
 import type { Drawing } from "./encode.ts";
-import { profileOf } from "./profile.ts";
+import { hasSignal, hasSpecks, type Profile, profileOf } from "./profile.ts";
 import type { Projector } from "./projector.ts";
 import type { Plane } from "./values.ts";
 import { aspectOf, readView, type View, type ViewOptions } from "./view.ts";
@@ -47,8 +47,21 @@ export function drawView(image: ImageMetadata, { values, ...view }: View, aspect
   }));
   const isDark =
     !appearance.rgb && layers.every(({ index, inverted }) => !inverted && !profiles.get(index)?.isBright);
+  const blank = blankOf(
+    layers.map(({ index, plane }) => ({ plane, profile: profiles.get(index) as Profile })),
+  );
   return {
     drawing: { raster: composite(layers, "sum"), aspect, isDark },
-    rendering: { ...view, ...appearance },
+    rendering: { ...view, ...appearance, blank },
   };
+}
+
+function blankOf(layers: { plane: Plane; profile: Profile }[]): Rendering["blank"] {
+  if (layers.some(({ profile }) => hasSignal(profile) || hasSpecks(profile))) return undefined;
+  if (layers.some(({ profile }) => profile.isEmpty)) return "noise";
+  // A profile rests on samples, and this claim is about every pixel.
+  const isConstant = layers.every(
+    ({ plane, profile }) => !plane.data.some((value) => value < profile.greatest),
+  );
+  return isConstant ? "constant" : undefined;
 }

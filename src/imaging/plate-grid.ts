@@ -1,5 +1,6 @@
 import type { ImageMetadata } from "../ngff/model.ts";
 import { type Drawn, type DrawSettings, drawView, viewOptionsFor } from "./draw.ts";
+import { profileOf } from "./profile.ts";
 import type { Projector } from "./projector.ts";
 import { readAhead } from "./read-ahead.ts";
 import type { Plane } from "./values.ts";
@@ -35,11 +36,7 @@ export async function drawPlate(
       ? [...first.view.values.keys()].filter((index) => index < image.channels.length)
       : own.channels;
     // A field that cannot be read is reported by itself, and here leaves a gap.
-    return readView(
-      image,
-      { ...own, channels, projection: first?.view.method ?? own.projection },
-      projector,
-    ).catch(() => undefined);
+    return readView(image, { ...own, channels, like: first?.view }, projector).catch(() => undefined);
   };
 
   // The first well with pixels decides the projection and the channels for all.
@@ -81,21 +78,27 @@ class Grid {
   readonly #rows: number[];
   readonly #columns: number[];
   readonly #gap: number;
+  /** By channel, as its first well has it. */
+  readonly #isDark = new Map<number, boolean>();
 
   constructor(wells: WellImage[], edge: number) {
     const used = (indices: number[]): number[] => [...new Set(indices)].sort((a, b) => a - b);
     this.#rows = used(wells.map(({ row }) => row));
     this.#columns = used(wells.map(({ column }) => column));
-    const aspect = aspectOf(wells[0].image) || 1;
-    const pitch = Math.min(edge / this.#columns.length, (edge / this.#rows.length) * aspect);
+    const [{ image }] = wells;
+    const aspect = aspectOf(image) || 1;
+    // Wells are not enlarged here: repeated pixels would pass for structure when the contrast is measured.
+    const natural = Math.max(1, Math.min(image.shape[image.roles.x], image.shape[image.roles.y] * aspect));
+    const room = Math.min(edge / this.#columns.length, (edge / this.#rows.length) * aspect);
+    const pitch = Math.min(room, natural);
     this.#gap = Math.max(1, Math.min(8, Math.round(pitch / 30)));
-    this.cellWidth = Math.max(1, Math.floor(pitch) - this.#gap);
+    this.cellWidth = Math.max(1, Math.floor(Math.min(natural, room - this.#gap)));
     this.cellHeight = Math.max(1, Math.floor(this.cellWidth / aspect));
     this.width = this.#columns.length * (this.cellWidth + this.#gap) - this.#gap;
     this.height = this.#rows.length * (this.cellHeight + this.#gap) - this.#gap;
   }
 
-  place({ row, column }: WellImage, view: View): void {
+  place({ row, column, image }: WellImage, view: View): void {
     const { width, height, cellWidth, cellHeight } = this;
     const left = this.#columns.indexOf(column) * (cellWidth + this.#gap);
     const top = this.#rows.indexOf(row) * (cellHeight + this.#gap);
@@ -106,22 +109,25 @@ class Grid {
         data: new Float32Array(width * height).fill(Number.NaN),
       };
       this.planes.set(channel, plane);
+      const isDark = this.#isDark.get(channel) ?? !profileOf(source, image.dtype).isBright;
+      this.#isDark.set(channel, isDark);
       for (let y = 0; y < cellHeight; y++) {
         for (let x = 0; x < cellWidth; x++) {
-          plane.data[(top + y) * width + left + x] = meanOfCell(source, x, y, cellWidth, cellHeight);
+          plane.data[(top + y) * width + left + x] = poolCell(source, x, y, cellWidth, cellHeight, isDark);
         }
       }
     }
   }
 }
 
-/** The mean of the pixels that fall in one cell of a lattice laid over the plane. */
-function meanOfCell(
+/** The mean of one cell of a lattice laid over the plane. On a dark plane it leans to the brightest pixel. */
+function poolCell(
   { data, width, height }: Plane,
   x: number,
   y: number,
   across: number,
   down: number,
+  isDark: boolean,
 ): number {
   const left = Math.floor((x * width) / across);
   const right = Math.max(left + 1, Math.floor(((x + 1) * width) / across));
@@ -129,12 +135,14 @@ function meanOfCell(
   const bottom = Math.max(top + 1, Math.floor(((y + 1) * height) / down));
   let sum = 0;
   let count = 0;
+  let most = Number.NEGATIVE_INFINITY;
   for (let row = top; row < bottom; row++) {
     for (let at = row * width + left; at < row * width + right; at++) {
       if (Number.isNaN(data[at])) continue;
       sum += data[at];
       count++;
+      if (data[at] > most) most = data[at];
     }
   }
-  return sum / count;
+  return isDark ? (sum / count + 2 * most) / 3 : sum / count;
 }

@@ -2,7 +2,7 @@ import type { ImageMetadata, Level } from "../ngff/model.ts";
 import type { ProjectionMethod, Rendering } from "../ngff/rendering.ts";
 import { findUnit } from "../ngff/units.ts";
 import { type Plan, type ProjectionRequest, planProjection } from "./plan.ts";
-import { profileOf } from "./profile.ts";
+import { hasSignal, isTransmitted, profileOf } from "./profile.ts";
 import type { Projector } from "./projector.ts";
 import type { Plane } from "./values.ts";
 
@@ -14,10 +14,13 @@ export interface ViewOptions {
   edge: number;
   /** The most decoded bytes to read. */
   budget: number;
+  /** Takes this view's choice of projection, as the wells of a plate do. */
+  like?: Pick<View, "method" | "sliced">;
 }
 
 /** The planes that a picture is drawn from, and how they were chosen. */
-export interface View extends Pick<Rendering, "method" | "level" | "t" | "z" | "planes" | "sampled"> {
+export interface View
+  extends Pick<Rendering, "method" | "level" | "t" | "z" | "sliced" | "planes" | "sampled"> {
   /** By channel index. */
   values: Map<number, Plane>;
 }
@@ -36,12 +39,14 @@ export async function readView(
   projector: Projector,
 ): Promise<View | undefined> {
   if (image.shape.includes(0)) return undefined;
-  const { projection } = options;
+  const { like } = options;
+  const projection = like?.method ?? options.projection;
   const first = planView(image, options, projection === "auto" ? "max" : projection);
   const isFlat = first.planes === 1;
   const isShrunk = first.bin[0] * first.bin[1] > 1;
   const needsProbe = isFlat ? isShrunk : projection === "auto";
-  const isBright = needsProbe && (await hasBrightBackground(image, options, projector));
+  const lighting = needsProbe ? await probeLighting(image, options, projector) : undefined;
+  const isBright = lighting?.isBright ?? false;
   const method = projection !== "auto" ? projection : isBright && !isFlat ? "slice" : "max";
   const pooling = isBright ? "mean" : "max";
 
@@ -57,20 +62,31 @@ export async function readView(
     if (!hasPixels) continue;
     if (level < planned)
       projector.warnings.add(`Level ${chosen.request.level.path} has no chunks; a larger one is shown.`);
+    const values = new Map(planes.map((plane, position) => [options.channels[position], plane]));
+    const transmitted =
+      (like ? like.sliced : lighting?.transmitted)?.filter((index) => values.has(index)) ?? [];
+    // A sampled slice would keep other tiles than the sampled maximum.
+    const isMixed = transmitted.length > 0 && plan.planes > 1 && plan.sampled === undefined;
+    if (isMixed) {
+      const slice = planProjection({ ...request, method: "slice", channels: transmitted, pooling: "mean" });
+      for (const [position, plane] of (await projector.project(slice)).planes.entries())
+        values.set(transmitted[position], plane);
+    }
     return {
       method,
       level,
       t: request.t,
-      z: method === "slice" && image.roles.z !== undefined ? request.z : undefined,
+      z: (method === "slice" || isMixed) && image.roles.z !== undefined ? request.z : undefined,
+      sliced: isMixed ? transmitted : undefined,
       planes: plan.planes,
       sampled: plan.sampled,
-      values: new Map(planes.map((plane, position) => [options.channels[position], plane])),
+      values,
     };
   }
   if (options.t > 0) return readView(image, { ...options, t: 0 }, projector);
   // Chunks that hold only the fill value are often not written, so an absent slice says little of the rest.
   return method === "slice" && !isFlat
-    ? readView(image, { ...options, projection: "max" }, projector)
+    ? readView(image, { ...options, projection: "max", like: undefined }, projector)
     : undefined;
 }
 
@@ -131,20 +147,30 @@ function requestFor(
   };
 }
 
-/** Judged from one plane of a small level. Any channel with signal on a dark background says no. */
-async function hasBrightBackground(
+interface Lighting {
+  /** No channel has signal on a dark background. */
+  isBright: boolean;
+  /** The channels that hold transmitted light. */
+  transmitted: number[];
+}
+
+/** Judged from one plane of a small level. */
+async function probeLighting(
   image: ImageMetadata,
   options: ViewOptions,
   projector: Projector,
-): Promise<boolean> {
+): Promise<Lighting | undefined> {
   const probe = { ...options, projection: "auto", budget: Math.min(options.budget, PROBE.budget) } as const;
   for (const level of new Set([levelFor(image, PROBE.edge), 0])) {
     const plan = planProjection({ ...requestFor(image, probe, "slice", level), pooling: "mean" });
     const { planes, hasPixels } = await projector.project(plan);
     if (!hasPixels) continue;
     const profiles = planes.map((plane) => profileOf(plane, image.dtype));
-    const telling = profiles.filter(({ isEmpty, isFlat }) => !isEmpty && !isFlat);
-    return telling.length > 0 && telling.every(({ isBright }) => isBright);
+    const telling = profiles.filter(hasSignal);
+    return {
+      isBright: telling.length > 0 && telling.every(({ isBright }) => isBright),
+      transmitted: options.channels.filter((_, position) => isTransmitted(profiles[position])),
+    };
   }
-  return false;
+  return undefined;
 }

@@ -17,14 +17,18 @@ export interface Rendering {
   /** Index into the image's `levels`. */
   level: number;
   t: number;
-  /** The plane of that level, for a slice. */
+  /** The plane of that level, for a slice and for `sliced` channels. */
   z?: number;
+  /** Channels of transmitted light that are drawn from one plane, beside the others' maximum. */
+  sliced?: number[];
   /** How many planes went into the picture. */
   planes: number;
   /** Set where only part of the data was read, to stay within the budget: the share that was, 0 to 1. */
   sampled?: number;
   /** True-colour data, such as histology. */
   rgb: boolean;
+  /** Set where the drawn planes show nothing: each holds one value throughout, or only noise. */
+  blank?: "constant" | "noise";
   /** Only those that were drawn. */
   channels: RenderedChannel[];
 }

@@ -8,6 +8,7 @@ import { countOf } from "../numbers.ts";
 import { Thumbnail } from "../Thumbnail.tsx";
 
 const METHODS = { max: "Maximum", min: "Minimum", mean: "Mean" };
+const BLANKS = { constant: "It holds one value throughout.", noise: "It shows nothing above the noise." };
 
 export function Preview({ item, details }: { item: Item; details: Details | undefined }): ReactElement {
   const picture = details?.picture;
@@ -26,16 +27,23 @@ function captionOf(details: Details): string {
   const { picture } = details;
   if (picture.status === "empty") return "The store declares this image, but holds none of its pixels.";
   if (picture.status === "failed") return picture.message;
-  if (details.kind === "plate") {
-    return `${countOf(details.fields.length, "field")} in ${countOf(details.plate.wells.length, "well")}`;
-  }
-  return describe(picture.rendering, details.image);
+  const { sampled, blank } = picture.rendering;
+  const subject =
+    details.kind === "plate"
+      ? `${countOf(details.fields.length, "field")} in ${countOf(details.plate.wells.length, "well")}`
+      : describe(picture.rendering, details.image);
+  const share = sampled === undefined ? "" : `, sampled from ${percentOf(sampled)} of the data`;
+  return `${subject}${share}${blank ? `. ${BLANKS[blank]}` : ""}`;
+}
+
+function percentOf(share: number): string {
+  return share < 0.01 ? "under 1%" : `${Math.min(99, Math.round(share * 100))}%`;
 }
 
 /** Like `Maximum of 40 planes, level 1, t = 0`. */
 function describe(
-  { method, planes, level, t, z, sampled }: Rendering,
-  { roles, shape }: ImageMetadata,
+  { method, planes, level, t, z, sliced }: Rendering,
+  { roles, shape, channels }: ImageMetadata,
 ): string {
   const isLong = (axis: number | undefined): boolean => axis !== undefined && shape[axis] > 1;
   const plane = isLong(roles.z) && z !== undefined ? `Plane ${z}` : "One plane";
@@ -43,7 +51,7 @@ function describe(
     method === "slice" || planes < 2 ? plane : `${METHODS[method]} of ${countOf(planes, "plane")}`,
     level === 0 ? "full-resolution level" : `level ${level}`,
     isLong(roles.t) && `t = ${t}`,
-    sampled !== undefined && `from ${Math.max(1, Math.round(sampled * 100))}% of the data`,
+    sliced && `${sliced.map((index) => channels[index].name).join(" and ")} at plane ${z}`,
   ]
     .filter(Boolean)
     .join(", ");
