@@ -31,14 +31,19 @@ export function chooseAppearance(image: ImageMetadata, profiles: Map<number, Pro
   const signals = active.map(profile).filter(hasSignal);
   const isFluorescent = signals.some(({ isBright }) => !isBright);
   const company = isFluorescent ? "fluorescence" : signals.length > 0 ? "signal" : "nothing";
-  const transmitted = active.filter((index) => isTransmitted(profile(index)));
+  // Bright noise may be fine texture, but beside fluorescence it is an empty channel with a high offset.
+  const judged = (index: number): Profile =>
+    isFluorescent && profile(index).isNoise
+      ? { ...profile(index), isEmpty: true, isBright: false }
+      : profile(index);
+  const transmitted = active.filter((index) => isTransmitted(judged(index)));
   const colors = colorsWith(image, active, isFluorescent || active.length === 1 ? transmitted : []);
   return {
     rgb: false,
     channels: active.map((index, position) => ({
       index,
       color: colors[position],
-      ...chooseContrast(image.channels[index], profile(index), image.dtype, company),
+      ...chooseContrast(image.channels[index], judged(index), image.dtype, company),
       inverted: image.channels[index].inverted,
     })),
   };

@@ -15,6 +15,8 @@ export interface Profile {
   /** One value throughout but for lone pixels, or none at all. */
   isFlat: boolean;
   /** Nothing but a camera's noise. */
+  isNoise: boolean;
+  /** Such noise, at the dark end of the type's range. */
   isEmpty: boolean;
   /** The background is not the dark end: bright field, EM or histology. */
   isBright: boolean;
@@ -140,6 +142,7 @@ function measure(plane: Plane, dtype: DataType, { peak, greatest }: Survey, skip
       greatest: 0,
       noise: 0,
       isFlat: true,
+      isNoise: false,
       isEmpty: false,
       isBright: false,
     };
@@ -172,6 +175,7 @@ function measure(plane: Plane, dtype: DataType, { peak, greatest }: Survey, skip
     greatest,
     noise,
     isFlat,
+    isNoise,
     isEmpty: isNoise && !isLit,
     isBright: isNoise || isFlat ? isLit : !(position < 0.36) && !hasFewSpots,
   };

@@ -3,6 +3,7 @@ import { asRecord, asText, isRecord, type Json } from "./json.ts";
 import type { ImageMetadata } from "./model.ts";
 import type { Multiscale, Pyramid } from "./multiscale.ts";
 import type { XmlImage } from "./ome-xml.ts";
+import { withPrimaries } from "./primaries.ts";
 
 type Description = Omit<
   ImageMetadata,
@@ -33,7 +34,11 @@ export function describeImage(
     shape,
     dtype: encoding.dtype,
     levels,
-    channels: parseChannels(omero, xml?.channels ?? [], sizeOf(roles.c), warn),
+    channels: withPrimaries(
+      parseChannels(omero, xml?.channels ?? [], sizeOf(roles.c), warn),
+      roles,
+      encoding.dtype,
+    ),
     hasOmero: isRecord(attributes.omero),
     defaults: parseDefaults(omero, { z: sizeOf(roles.z), t: sizeOf(roles.t) }, warn),
     acquisitionDate: xml?.acquisitionDate,
