@@ -35,27 +35,48 @@ export function createAccumulator(
 }
 
 /** Folds in a sheet of the accumulator's own size. */
-export function foldSheet(target: Accumulator, { blocks, offset, xStride, yStride }: Sheet): void {
+export function foldSheet(target: Accumulator, sheet: Sheet): void {
+  forEachRun(target, sheet, (to, block, start, length) =>
+    foldRow(target, to, sheet.blocks.at(block), start, sheet.xStride, length),
+  );
+}
+
+/** Cuts a sheet into runs that each lie in one block, and says where in the accumulator each goes. */
+export function forEachRun(
+  target: Accumulator,
+  { blocks, offset, xStride, yStride }: Sheet,
+  visit: (to: number, block: number, start: number, length: number) => void,
+): void {
   // Rows that follow on without a gap are one long row.
   const isOneRun = xStride === 1 && yStride === target.width;
   const [width, height] = isOneRun ? [target.width * target.height, 1] : [target.width, target.height];
   for (let y = 0; y < height; y++) {
     for (let x = 0; x < width; ) {
       const from = offset + y * yStride + x;
-      const index = Math.floor(from / blocks.length);
-      const start = from - index * blocks.length;
+      const block = Math.floor(from / blocks.length);
+      const start = from - block * blocks.length;
       const length = xStride === 1 ? Math.min(width - x, blocks.length - start) : width;
-      foldRow(target, y * width + x, blocks.at(index), start, xStride, length);
+      visit(y * width + x, block, start, length);
       x += length;
     }
   }
 }
 
-/** Folds a smaller accumulator in, with its corner at x, y. */
-export function mergeAt(target: Accumulator, patch: Accumulator, x: number, y: number): void {
+/** Folds a smaller accumulator in, with its corner at x, y. The first to cover its place is only copied. */
+export function mergeAt(
+  target: Accumulator,
+  patch: Accumulator,
+  x: number,
+  y: number,
+  isFirst: boolean,
+): void {
   for (let row = 0; row < patch.height; row++) {
     const to = (y + row) * target.width + x;
     const from = row * patch.width;
+    if (isFirst && !target.counts) {
+      target.data.set(patch.data.subarray(from, from + patch.width), to);
+      continue;
+    }
     if (!target.counts || !patch.counts) {
       foldRow(target, to, patch.data, from, 1, patch.width);
       continue;
@@ -112,10 +133,6 @@ function foldRow(
       data[to] += source[at];
       counts[to]++;
     }
-  } else if (step === 1 && data instanceof Uint16Array && source instanceof Uint16Array) {
-    foldUint16(data, start, end, source, from, target.operation === "max" ? 0 : -1);
-  } else if (step === 1 && data instanceof Uint8Array && source instanceof Uint8Array) {
-    foldUint8(data, start, end, source, from, target.operation === "max" ? 0 : -1);
   } else if (target.operation === "max") {
     for (let to = start, at = from; to < end; to++, at += step) {
       if (source[at] > data[to] || Number.isNaN(data[to])) data[to] = source[at];
@@ -124,37 +141,5 @@ function foldRow(
     for (let to = start, at = from; to < end; to++, at += step) {
       if (source[at] < data[to] || Number.isNaN(data[to])) data[to] = source[at];
     }
-  }
-}
-
-/**
- * The loops for cameras' types have no branch, since noise defeats its prediction, and see one type of
- * array each. `flip` is 0 for the maximum and -1 for the minimum.
- */
-function foldUint16(
-  data: Uint16Array,
-  start: number,
-  end: number,
-  source: Uint16Array,
-  from: number,
-  flip: number,
-): void {
-  for (let to = start, at = from; to < end; to++, at++) {
-    const rise = source[at] - data[to];
-    data[to] = source[at] - (rise & ((rise >> 31) ^ flip));
-  }
-}
-
-function foldUint8(
-  data: Uint8Array,
-  start: number,
-  end: number,
-  source: Uint8Array,
-  from: number,
-  flip: number,
-): void {
-  for (let to = start, at = from; to < end; to++, at++) {
-    const rise = source[at] - data[to];
-    data[to] = source[at] - (rise & ((rise >> 31) ^ flip));
   }
 }

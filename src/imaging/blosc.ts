@@ -12,6 +12,9 @@ const COMPRESSORS: Compressor[] = ["blosclz", "lz4", "snappy", "zlib", "zstd"];
 /** A block is split into a stream per byte of a value only within these limits. */
 const SPLIT = { mostStreams: 16, leastLength: 128 };
 
+/** Streams are rearranged, or used, before the next block is decoded. */
+let streamRoom = new Uint8Array();
+
 export class BloscFrame {
   /** Of the decoded data. */
   readonly size: number;
@@ -64,7 +67,7 @@ export class BloscFrame {
     return result;
   }
 
-  /** One block's bytes: in `room`, which holds a whole block, unless they need no rearranging. */
+  /** One block's bytes: in `room`, which holds a whole block, or in memory that the next block may reuse. */
   block(index: number, room: Uint8Array): Uint8Array {
     const start = index * this.blockSize;
     const length = Math.min(this.blockSize, this.size - start);
@@ -83,13 +86,26 @@ export class BloscFrame {
     return target;
   }
 
+  /** The two halves of a block that is shuffled as two-byte values. Undefined for any other. */
+  bytePlanes(index: number): Uint8Array[] | undefined {
+    const length = Math.min(this.blockSize, this.size - index * this.blockSize);
+    if (!this.#inflate || !(this.#flags & FLAG.shuffled) || this.#typeSize !== 2 || length % 2 !== 0)
+      return undefined;
+    const streams = this.#streams(index, length, this.#inflate);
+    return streams.length === 2
+      ? streams
+      : [streams[0].subarray(0, length / 2), streams[0].subarray(length / 2)];
+  }
+
   #streams(index: number, length: number, inflate: Inflate): Uint8Array[] {
     const typeSize = this.#typeSize;
     const isWhole = length === this.#view.getUint32(8, true);
     const maySplit = typeSize <= SPLIT.mostStreams && length >= typeSize * SPLIT.leastLength;
     const count = isWhole && maySplit && !(this.#flags & FLAG.unsplit) ? typeSize : 1;
     let at = this.#view.getUint32(HEADER_SIZE + 4 * index, true);
-    return Array.from({ length: count }, () => {
+    const size = Math.floor(length / count);
+    if (streamRoom.length < length) streamRoom = new Uint8Array(length);
+    return Array.from({ length: count }, (_, position) => {
       const isInside = at >= HEADER_SIZE + 4 * this.#blockCount && at + 4 <= this.#bytes.length;
       const storedLength = isInside ? this.#view.getUint32(at, true) : 0;
       const stored = this.#bytes.subarray(at + 4, at + 4 + storedLength);
@@ -97,7 +113,8 @@ export class BloscFrame {
         throw new Error(`its block ${index} lies outside it`);
       at += 4 + storedLength;
       // What would not shrink is kept as it is.
-      const stream = storedLength === length / count ? stored : inflate(stored, Math.floor(length / count));
+      const room = streamRoom.subarray(position * size, (position + 1) * size);
+      const stream = storedLength === size ? stored : inflate(stored, size, room);
       if (stream.length !== length / count) throw new Error(`its block ${index} has the wrong length`);
       return stream;
     });

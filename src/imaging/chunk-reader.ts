@@ -11,12 +11,14 @@ export interface ByteSource {
   read(
     key: string,
     range?: Range | { suffix: number },
-  ): Promise<{ bytes: Uint8Array; stamp: string } | undefined>;
+  ): Promise<{ bytes: Uint8Array; stamp: string; recycle?(): void } | undefined>;
 }
 
 export interface StoredChunk {
   key: string;
   bytes: Uint8Array;
+  /** To be called once the bytes have been used. */
+  recycle?(): void;
 }
 
 /** The stamp of each file that was asked for; empty for one that was absent. */
@@ -75,7 +77,7 @@ export class ChunkReader {
         this.warnings.add("The chunks are in nested folders, which the array does not declare.");
       }
       this.#separators = [separator];
-      return { key, bytes: file.bytes };
+      return { key, bytes: file.bytes, recycle: file.recycle };
     }
     for (const separator of separators) this.stamps.set(this.#keyOf(coordinates, separator), "");
     return undefined;
@@ -112,7 +114,7 @@ export class ChunkReader {
     const file = await this.#source.read(key, range);
     if (!file || file.bytes.length !== range?.length)
       throw corruptChunk(key, "its index points past its end");
-    return { key, bytes: file.bytes };
+    return { key, bytes: file.bytes, recycle: file.recycle };
   }
 
   #index(

@@ -14,6 +14,8 @@ type Step = (bytes: Uint8Array) => Uint8Array | Promise<Uint8Array>;
 export interface Blocks {
   length: number;
   at(index: number): Values;
+  /** The low bytes and the high bytes of a block of two-byte values, where it is stored so. */
+  bytePlanesAt?(index: number): Uint8Array[] | undefined;
 }
 
 /** Blocks are folded as soon as they are decoded, so each thread needs room for only one. */
@@ -75,6 +77,10 @@ export class ChunkDecoder {
     let latest: { index: number; values: Values } | undefined;
     return {
       length: frame.blockSize / valueSize,
+      bytePlanesAt(index) {
+        latest = undefined;
+        return frame.bytePlanes(index);
+      },
       at: (index) => {
         if (latest?.index === index) return latest.values;
         if (room.length < frame.blockSize) room = new Uint8Array(frame.blockSize);

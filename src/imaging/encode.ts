@@ -1,4 +1,5 @@
 import type { Raster } from "./composite.ts";
+import { encodePng } from "./png.ts";
 
 /** A finished picture, before it is sized and compressed. */
 export interface Drawing {
@@ -46,19 +47,54 @@ export async function encode(
   const edge = Math.max(format.minEdge, Math.min(format.maxEdge, natural));
   const width = Math.max(1, Math.round(edge * Math.min(1, aspect)));
   const height = Math.max(1, Math.round(edge / Math.max(1, aspect)));
-  const source = isDark ? poolSpots(raster, raster.width / width, raster.height / height) : raster;
+  const isTiny = width >= 2 * raster.width && height >= 2 * raster.height;
+  const source = isTiny
+    ? enlarge(raster, width, height)
+    : isDark
+      ? poolSpots(raster, raster.width / width, raster.height / height)
+      : raster;
+  const isSized = width === source.width && height === source.height;
+  if (isSized && format.type === "png") return { bytes: encodePng(source), width, height };
 
   const sharp = await loadSharp();
-  let picture = sharp(source.data, { raw: { width: source.width, height: source.height, channels: 3 } });
-  if (width !== source.width || height !== source.height) {
-    const isTiny = width >= 2 * source.width && height >= 2 * source.height;
-    picture = picture.resize(width, height, { fit: "fill", kernel: isTiny ? "nearest" : "lanczos3" });
+  const picture = sharp(source.data, { raw: { width: source.width, height: source.height, channels: 3 } });
+  if (!isSized) picture.resize(width, height, { fit: "fill" });
+  if (format.type === "png") picture.png({ compressionLevel: 3 });
+  else if (format.type === "webp") picture.webp({ quality: format.quality });
+  else {
+    // Thin red or blue structures are lost where colour is stored at half the resolution of the data.
+    // Optimised tables would save a twentieth of the size for over half as much time again.
+    picture.jpeg({
+      quality: format.quality,
+      chromaSubsampling: isTiny ? "4:2:0" : "4:4:4",
+      optimiseCoding: false,
+    });
   }
-  if (format.type === "png") picture = picture.png({ compressionLevel: 3 });
-  else if (format.type === "webp") picture = picture.webp({ quality: format.quality });
-  // Thin red or blue structures are lost where colour is stored at half the resolution.
-  else picture = picture.jpeg({ quality: format.quality, chromaSubsampling: "4:4:4" });
   return { bytes: await picture.toBuffer(), width, height };
+}
+
+/** Repeats each pixel, so that it stays a crisp square. It takes a tenth of sharp's time. */
+function enlarge(raster: Raster, width: number, height: number): Raster {
+  const data = Buffer.allocUnsafeSlow(width * height * 3);
+  const source = raster.data;
+  const columns = new Int32Array(width);
+  for (let x = 0; x < width; x++) columns[x] = 3 * Math.floor(((x + 0.5) * raster.width) / width);
+  for (let y = 0, to = 0, above = -1; y < height; y++) {
+    const row = 3 * raster.width * Math.floor(((y + 0.5) * raster.height) / height);
+    if (row === above) {
+      data.copyWithin(to, to - 3 * width, to);
+      to += 3 * width;
+      continue;
+    }
+    above = row;
+    for (let x = 0; x < width; x++, to += 3) {
+      const from = row + columns[x];
+      data[to] = source[from];
+      data[to + 1] = source[from + 1];
+      data[to + 2] = source[from + 2];
+    }
+  }
+  return { data, width, height };
 }
 
 /** Shrinks by whole factors, each new pixel two thirds of the way from its block's mean to its brightest. */

@@ -1,10 +1,11 @@
 /** The compressors that a chunk, or a block of a Blosc frame, may be in. Each is loaded on first use. */
 import zlib from "node:zlib";
 import { inflateBloscLz } from "./blosclz.ts";
+import { inflateLz4 } from "./lz4.ts";
 import { inflateSnappy } from "./snappy.ts";
 
-/** Throws where the bytes are corrupt, or would give more than `size`. */
-export type Inflate = (bytes: Uint8Array, size: number) => Uint8Array;
+/** Throws where the bytes are corrupt, or would give more than `size`. It may use `room`, which is that long. */
+export type Inflate = (bytes: Uint8Array, size: number, room?: Uint8Array) => Uint8Array;
 export type Compressor = "lz4" | "zstd" | "zlib" | "blosclz" | "snappy";
 
 /** One buffer of the right size, where zlib would join many small ones. */
@@ -21,17 +22,7 @@ const LOADERS: Record<Compressor, () => Promise<Inflate>> = {
     "zstdDecompressSync" in zlib
       ? (bytes, size) => zlib.zstdDecompressSync(bytes, zlibOptions(size))
       : loadWasmZstd(),
-  async lz4() {
-    const { uncompressSync } = await import("lz4-napi");
-    // The library wants the size before the block, so the two are put together here.
-    let joined = Buffer.alloc(0);
-    return (bytes, size) => {
-      if (joined.length < bytes.length + 4) joined = Buffer.allocUnsafe(2 * bytes.length + 4);
-      joined.writeUInt32LE(size);
-      joined.set(bytes, 4);
-      return uncompressSync(joined.subarray(0, bytes.length + 4));
-    };
-  },
+  lz4: async () => (bytes, size, room) => inflateLz4(bytes, room ?? new Uint8Array(size)),
 };
 
 export async function loadWasmZstd(): Promise<Inflate> {

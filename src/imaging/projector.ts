@@ -43,9 +43,11 @@ export class Projector {
     const firsts = Array.from({ length: Math.ceil(plan.strandCount / lot) }, (_, index) => index * lot);
     const run = (first: number): Promise<StrandResults> =>
       this.#run(plan, first, Math.min(first + lot, plan.strandCount));
+    const areApart = plan.zRuns.length === 1 && plan.bin[0] * plan.bin[1] === 1;
     let hasPixels = false;
     for await (const results of readAhead(firsts, this.#lotsAtOnce, run)) {
-      for (const { output, x, y, values } of results.patches) mergeAt(targets[output], values, x, y);
+      for (const { output, x, y, values } of results.patches)
+        mergeAt(targets[output], values, x, y, areApart);
       // The first stamp counts: a file that changed since then must look stale next time.
       for (const [key, stamp] of results.stamps) if (!this.stamps.has(key)) this.stamps.set(key, stamp);
       for (const warning of results.warnings) this.warnings.add(warning);

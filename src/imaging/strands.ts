@@ -3,6 +3,7 @@ import { type ByteSource, ChunkReader, corruptChunk, type Stamps, type StoredChu
 import { ChunkDecoder, oneBlock } from "./decoder.ts";
 import { type Plan, type Span, type Strand, strandAt } from "./plan.ts";
 import { readAhead } from "./read-ahead.ts";
+import { simdFold } from "./simd-fold.ts";
 import { VALUES_OF } from "./values.ts";
 
 /** One strand's share of one channel's result. */
@@ -34,7 +35,7 @@ export async function runStrands(
   const reader = new ChunkReader(source, group, level);
   const strands = Array.from({ length: end - first }, (_, index) => strandAt(plan, first + index));
   const wanted = strands.flatMap((strand) => strand.zs.map((z) => coordinatesOf(plan, strand, z)));
-  const ahead = Math.min(source.isRemote ? 32 : 4, Math.ceil(READ_AHEAD_BYTES / plan.chunkBytes));
+  const ahead = Math.min(source.isRemote ? 32 : 2, Math.ceil(READ_AHEAD_BYTES / plan.chunkBytes));
   const chunks = readAhead(wanted, ahead, (coordinates) => reader.read(coordinates));
   const patches: Patch[] = [];
   let decoder: ChunkDecoder | undefined;
@@ -50,6 +51,7 @@ export async function runStrands(
       // Made only now, so that an array with no chunks is no failure, whatever its codec.
       decoder ??= new ChunkDecoder(level);
       await tiles.add(chunk, z, decoder);
+      chunk.recycle?.();
       present++;
     }
     patches.push(...tiles.patches());
@@ -90,16 +92,21 @@ class StrandTiles {
     const [xStride, yStride] = [stride(roles.x), stride(roles.y)];
     const time = roles.t === undefined ? 0 : (t % level.chunks[roles.t]) * stride(roles.t);
     this.#tiles ??= channels.members.map(() => this.#create(x.length, y.length));
+    const foldQuickly = await simdFold(level.encoding.dtype, this.#plan.operation);
     try {
       const isInOrder = xStride === 1 && yStride === level.chunks[roles.x];
       const blocks = isInOrder
         ? await decoder.decodeInBlocks(chunk.bytes)
         : oneBlock(await decoder.decode(chunk.bytes));
       for (const [member, tile] of this.#tiles.entries()) {
-        for (let plane = z.start; plane < z.start + z.length; plane++) {
-          const offset = time + channels.members[member].offset * stride(roles.c) + plane * stride(roles.z);
-          foldSheet(tile, { blocks, offset, xStride, yStride });
-        }
+        const first = time + channels.members[member].offset * stride(roles.c);
+        const sheets = Array.from({ length: z.length }, (_, plane) => ({
+          blocks,
+          offset: first + (z.start + plane) * stride(roles.z),
+          xStride,
+          yStride,
+        }));
+        if (!foldQuickly?.(tile, sheets)) for (const sheet of sheets) foldSheet(tile, sheet);
       }
     } catch (error) {
       throw corruptChunk(chunk.key, error);

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import { sep } from "node:path";
 import { codeOf, messageOf, ZarriumError } from "../errors.ts";
+import { borrow } from "./buffer-pool.ts";
 import {
   type ByteRange,
   boundsOf,
@@ -108,14 +109,14 @@ function infoOf(stats: fs.Stats): FileInfo {
 
 function readNow(path: string, stats: fs.Stats, range: ByteRange | undefined): FileBytes {
   const [start, end] = boundsOf(range, stats.size);
-  const bytes = Buffer.allocUnsafe(end - start);
+  const { bytes, recycle } = borrow(end - start);
   const file = fs.openSync(path, READ_FLAGS);
   try {
     let filled = 0;
     for (let count = -1; count !== 0 && filled < bytes.length; filled += count) {
       count = fs.readSync(file, bytes, filled, bytes.length - filled, start + filled);
     }
-    return { ...infoOf(stats), bytes: new Uint8Array(bytes.buffer, bytes.byteOffset, filled) };
+    return { ...infoOf(stats), bytes: new Uint8Array(bytes.buffer, bytes.byteOffset, filled), recycle };
   } finally {
     fs.closeSync(file);
   }
@@ -127,12 +128,12 @@ async function readOverlapped(path: string, range: ByteRange | undefined): Promi
     const stats = await file.stat();
     if (!stats.isFile()) return undefined;
     const [start, end] = boundsOf(range, stats.size);
-    const bytes = new Uint8Array(end - start);
+    const { bytes, recycle } = borrow(end - start);
     let filled = 0;
     for (let count = -1; count !== 0 && filled < bytes.length; filled += count) {
       count = (await file.read(bytes, filled, bytes.length - filled, start + filled)).bytesRead;
     }
-    return { ...infoOf(stats), bytes: bytes.subarray(0, filled) };
+    return { ...infoOf(stats), bytes: new Uint8Array(bytes.buffer, bytes.byteOffset, filled), recycle };
   } finally {
     await file.close();
   }

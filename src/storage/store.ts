@@ -10,6 +10,8 @@ export interface FileInfo {
 export interface FileBytes extends FileInfo {
   /** Shorter than the range that was asked for only where the file ends first. Not to be changed. */
   bytes: Uint8Array;
+  /** Says that the bytes are no longer needed, so that their memory can be used again. */
+  recycle?(): void;
 }
 
 export interface Listing {

@@ -3,6 +3,7 @@ import { extname } from "node:path";
 import Tinypool from "tinypool";
 import { ZarriumError } from "../../errors.ts";
 import { viewOptionsFor } from "../../imaging/draw.ts";
+import { loadSharp } from "../../imaging/encode.ts";
 import { Projector } from "../../imaging/projector.ts";
 import type { StrandResults } from "../../imaging/strands.ts";
 import { planView } from "../../imaging/view.ts";
@@ -102,6 +103,8 @@ export class Renderer {
   }
 
   #sharedProjector({ place, location }: Job): Projector {
+    // This thread will encode the picture, and is idle until then.
+    loadSharp().catch(() => {});
     return new Projector(async (plan, first, end) => {
       const lot: Lot = { place, location, plan, first, end };
       const results: StrandResults | Failure = await this.#start().run(lot, { name: "projectLot" });
@@ -124,6 +127,8 @@ export class Renderer {
       concurrentTasksPerWorker: OVERLAP.remote,
       // A thread that sleeps on an atomic would not hear from the encoder or the network.
       useAtomics: false,
+      // Frequent small collections free the pictures' buffers before they set off a full one.
+      resourceLimits: { maxYoungGenerationSizeMb: 3 },
     });
     return this.#pool;
   }
