@@ -17,6 +17,25 @@ export interface Projection {
 /** Strands are handed out in lots of about this many decoded bytes. */
 const LOT_BYTES = 32 << 20;
 
+const KEPT_BYTES = 4 << 20;
+
+/** The look that chooses a small image's projection reads chunks that the projection needs again. */
+function keepingFirstReads(source: ByteSource): ByteSource {
+  const kept = new Map<string, Awaited<ReturnType<ByteSource["read"]>>>();
+  let size = 0;
+  return {
+    isRemote: source.isRemote,
+    async read(key, range) {
+      const id = JSON.stringify([key, range]);
+      if (kept.has(id)) return kept.get(id);
+      const file = await source.read(key, range);
+      size += id.length + (file?.bytes.length ?? 0);
+      if (size <= KEPT_BYTES) kept.set(id, file);
+      return file;
+    },
+  };
+}
+
 /** Carries out plans, and keeps a record of every file that they read. */
 export class Projector {
   readonly stamps: Stamps = new Map();
@@ -31,7 +50,8 @@ export class Projector {
 
   /** One that works on the calling thread. */
   static on(source: ByteSource): Projector {
-    return new Projector((plan, first, end) => runStrands(source, plan, first, end), source.isRemote ? 2 : 1);
+    const kept = source.isRemote ? keepingFirstReads(source) : source;
+    return new Projector((plan, first, end) => runStrands(kept, plan, first, end), source.isRemote ? 2 : 1);
   }
 
   async project(plan: Plan): Promise<Projection> {

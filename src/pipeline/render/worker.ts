@@ -17,7 +17,7 @@ export interface Lot {
 
 const opener = new StoreOpener();
 
-export async function renderJob(job: Job): Promise<Outcome> {
+async function renderJob(job: Job): Promise<Outcome> {
   // It loads while the chunks are read, and a fault in that surfaces where it is used.
   loadSharp().catch(() => {});
   try {
@@ -41,4 +41,6 @@ export async function projectLot({
   }
 }
 
-export default renderJob;
+export default function renderJobs(jobs: Job[]): Promise<Outcome[]> {
+  return Promise.all(jobs.map(renderJob));
+}
