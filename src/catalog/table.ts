@@ -2,4 +2,28 @@
 export interface Table {
   columns: string[];
   rows: string[][];
+  /** For a table read from a file: the number that a spreadsheet shows beside each row. */
+  rowNumbers?: number[];
+}
+
+/** The column that `name` means: the one spelt so, else the one that differs in letter case or spaces alone. */
+export function findColumn(columns: string[], name: string): string | undefined {
+  if (columns.includes(name)) return name;
+  const folded = foldName(name);
+  return columns.find((column) => foldName(column) === folded);
+}
+
+export function foldName(name: string): string {
+  return name.normalize("NFC").trim().replace(/\s+/g, " ").toLowerCase();
+}
+
+/** The first few of many, like `a, b, c and 4 more`. */
+export function listSome(items: string[], total = items.length): string {
+  const shown = items.slice(0, 5);
+  return shown.join(", ") + (total > shown.length ? ` and ${total - shown.length} more` : "");
+}
+
+/** Like `1 row` or `2 rows`. */
+export function countOf(count: number, noun: string): string {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }
