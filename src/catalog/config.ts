@@ -14,6 +14,10 @@ const dataSchema = z.looseObject({
     .string()
     .optional()
     .describe("Prefix for relative thumbnail paths. Default: the table's folder."),
+  omitColumns: z
+    .array(z.string())
+    .optional()
+    .describe("Columns that `zarrium build` keeps out of every file of the site."),
 });
 
 const displaySchema = z.looseObject({
@@ -54,6 +58,12 @@ const footerLinkSchema = z.looseObject({
 });
 
 const brandingSchema = z.looseObject({
+  description: z.string().optional().describe("A sentence or two about the collection, as plain text."),
+  accentColor: z
+    .string()
+    .regex(/^#([0-9a-fA-F]{3}){1,2}$/, 'a colour like "#0b6b60"')
+    .optional()
+    .describe('The colour of links and controls, as "#rgb" or "#rrggbb".'),
   headerLeftLogo: z.string().optional().describe("URL of a picture shown before the title."),
   headerRightLogo: z.string().optional().describe("URL of a picture shown at the header's far end."),
   footerLinks: z.array(footerLinkSchema).default([]).describe("Links at the foot of every page."),
@@ -82,6 +92,10 @@ export const configSchema = z.looseObject({
     .describe("The viewers that images open in. Default: Neuroglancer and Avivator."),
   render: renderSchema.optional().describe("How `zarrium build` draws the pictures."),
   branding: brandingSchema.prefault({}).describe("Logos and links around the gallery."),
+  allowLinkedSources: z
+    .boolean()
+    .default(true)
+    .describe("Whether a link may load another config or table with `?config=` or `?data=`."),
   zarrium: buildSchema.optional().describe("Written by zarrium build."),
 });
 
@@ -90,8 +104,11 @@ export type FilterConfig = z.output<typeof filterSchema>;
 export type ViewerConfig = z.output<typeof viewerSchema>;
 
 /** Validates a config.json and fills in its defaults. `file` names it in messages. */
-export function parseConfig(text: string, file: string): { config: Config; warnings: string[] } {
-  const json = parseJson(text, file);
+export function parseConfig(
+  content: string | Uint8Array,
+  file: string,
+): { config: Config; warnings: string[] } {
+  const json = parseJson(typeof content === "string" ? content : new TextDecoder().decode(content), file);
   const result = configSchema.safeParse(json);
   if (!result.success) {
     const faults = result.error.issues.map((issue) => `${placeOf(issue.path)}: ${issue.message}`);
