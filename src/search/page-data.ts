@@ -11,7 +11,7 @@ export interface SiteData {
 
 export interface PageLocals {
   site: SiteData;
-  /** For the gallery: its first page. */
+  /** For the gallery: its first page. Without it, the page is a shell that loads everything when it opens. */
   results?: Results;
   /** For an image's page. */
   view?: ItemView;

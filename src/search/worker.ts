@@ -8,6 +8,7 @@ import type { GalleryState } from "./state.ts";
 
 /** What the page shows for one state. */
 export type Screen =
+  | { kind: "loading" }
   | { kind: "results"; results: Results }
   | { kind: "item"; view: ItemView }
   | { kind: "problem"; heading: string; message: string; hint?: string };

@@ -17,7 +17,7 @@ const InlineDetail = lazy(() => import("./InlineDetail.tsx"));
 interface Props {
   builtConfig: Config;
   /** Shown until the worker has loaded the table. */
-  firstPage: Results;
+  firstPage?: Results;
 }
 
 /** The whole of index.html: it turns the URL into a question for the worker, and shows the answer. */
@@ -26,7 +26,8 @@ export function Gallery({ builtConfig, firstPage }: Props): ReactElement {
   const answer = useAnswer(builtConfig, urlState);
   const state = urlState ?? INITIAL_STATE;
   const config = answer?.config ?? builtConfig;
-  const screen: Screen = answer?.screen ?? { kind: "results", results: firstPage };
+  const screen: Screen =
+    answer?.screen ?? (firstPage ? { kind: "results", results: firstPage } : { kind: "loading" });
   const listState: GalleryState = { ...state, detail: undefined, image: undefined };
   const homeUrl = galleryUrl({ ...INITIAL_STATE, config: state.config, data: state.data });
   const linkedSource = [state.config, state.data].filter(Boolean).join(" and ");
