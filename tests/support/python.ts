@@ -3,11 +3,9 @@ import { spawnSync } from "node:child_process";
 /** Debian's own, which sees its packages where another Python is first on the PATH. */
 export const python = process.env.PYTHON ?? "/usr/bin/python3";
 
-export const hasPython = spawnSync(python, ["-c", "import zarr"]).status === 0;
+export const hasPython = spawnSync(python, ["-c", "import zarr, skimage"]).status === 0;
 
 if (!hasPython) {
-  if (process.env.CI) throw new Error(`${python} lacks zarr-python.`);
-  console.warn(
-    `Skipping the tests that need zarr-python: ${python} lacks it. Set PYTHON to one that has it.`,
-  );
+  if (process.env.CI) throw new Error(`${python} lacks zarr-python or scikit-image.`);
+  console.warn(`Skipping the tests that need zarr-python and scikit-image. Set PYTHON to one that has them.`);
 }

@@ -5,6 +5,8 @@ import { registry } from "zarrita";
 import { BloscFrame } from "../../src/imaging/blosc.ts";
 import { ChunkDecoder } from "../../src/imaging/decoder.ts";
 import { loadWasmZstd } from "../../src/imaging/inflate.ts";
+import { planProjection } from "../../src/imaging/plan.ts";
+import { Projector } from "../../src/imaging/projector.ts";
 import { parseArray } from "../../src/ngff/array.ts";
 
 // biome-ignore lint/suspicious/noExplicitAny: the registry types its codecs for arrays, not bytes
@@ -107,4 +109,56 @@ test("the Zstandard decoder for older Nodes gives the same bytes, and rejects a 
     expect(() => inflate(frame, bytes.length - 1)).toThrow();
   });
   fc.assert(property, runs);
+});
+
+test("the vector fold of Blosc blocks equals a plain scan of what zarrita decodes", async () => {
+  const Types = { "|u1": Uint8Array, "|i1": Int8Array, "<u2": Uint16Array, "<i2": Int16Array };
+  const edge = fc.integer({ min: 1, max: 40 });
+  const layout = fc.record({
+    chunks: fc.tuple(edge, edge, edge),
+    cut: fc.tuple(fc.nat(), fc.nat(), fc.nat()),
+    dtype: fc.constantFrom("|u1", "|i1", "<u2", "<i2"),
+    method: fc.constantFrom("max", "min"),
+    typeSize: fc.constantFrom(1, 2, 2, 4),
+  });
+  const property = fc.asyncProperty(
+    content,
+    settings,
+    layout,
+    async (pattern, config, { chunks, cut, dtype, method, typeSize }) => {
+      const Type = Types[dtype];
+      const bytes = new Uint8Array(chunks[0] * chunks[1] * chunks[2] * Type.BYTES_PER_ELEMENT).map(
+        (_, at) => pattern[at % pattern.length],
+      );
+      const codec = Blosc.fromConfig(config);
+      const frame = await codec.encode(bytes);
+      // zarrita writes a type size of 4. An unsplit frame is as sound with another, and means other values.
+      if (frame[2] & 16) frame[3] = typeSize;
+      const values = new Type((await codec.decode(frame)).buffer);
+      const shape = chunks.map((size, axis) => 1 + (cut[axis] % size));
+      const level = {
+        path: "",
+        scale: [],
+        translation: [],
+        ...parseArray({ shape, chunks, dtype, compressor: { id: "blosc" } }),
+      };
+      const source = { isRemote: false, read: async () => ({ bytes: frame, stamp: "" }) };
+      const plan = planProjection({
+        group: "",
+        level,
+        roles: { z: 0, y: 1, x: 2 },
+        method,
+        channels: [0],
+        t: 0,
+        z: 0,
+      });
+      const [{ data }] = (await Projector.on(source).project(plan)).planes;
+      const column = (y: number, x: number) =>
+        Array.from({ length: shape[0] }, (_, z) => values[(z * chunks[1] + y) * chunks[2] + x]);
+      expect([...data]).toEqual(
+        Array.from(data, (_, at) => Math[method](...column(Math.floor(at / shape[2]), at % shape[2]))),
+      );
+    },
+  );
+  await fc.assert(property, runs);
 });
