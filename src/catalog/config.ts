@@ -1,11 +1,14 @@
 import { z } from "zod";
-import { messageOf, ZarriumError } from "../errors.ts";
+import { ZarriumError } from "../errors.ts";
+import { type Fault, faultsOf, mentionsOmitting, nameOfPlace, unknownKeys } from "./config-faults.ts";
+import { readConfigJson } from "./config-json.ts";
 import { renderSchema } from "./render-config.ts";
 import { SITE_FORMAT } from "./site-format.ts";
 
+// After a change to a key, `npm run docs` rewrites the reference in docs/configuration.md.
 const name = z.string().min(1);
 
-const dataSchema = z.looseObject({
+const dataSchema = z.object({
   delimiter: name.default("auto").describe('What separates the cells: ",", "\\t", or "auto" to detect it.'),
   pathColumn: name.default("path").describe("The column that holds each store's path or URL."),
   baseUrl: z.string().optional().describe("Prefix for relative store paths. Default: the table's folder."),
@@ -20,7 +23,7 @@ const dataSchema = z.looseObject({
     .describe("Columns that `zarrium build` keeps out of every file of the site."),
 });
 
-const displaySchema = z.looseObject({
+const displaySchema = z.object({
   titleTemplate: z
     .string()
     .optional()
@@ -33,7 +36,7 @@ const displaySchema = z.looseObject({
   pageSize: z.int().min(1).default(50).describe("How many cards a page of the gallery shows."),
 });
 
-const filterSchema = z.looseObject({
+const filterSchema = z.object({
   column: name.describe("The column to filter by."),
   label: z.string().optional().describe("The filter's heading. Default: the column's name."),
   dataType: z
@@ -42,9 +45,9 @@ const filterSchema = z.looseObject({
     .describe('"csv" splits each cell at its commas; "string" takes it whole.'),
 });
 
-const viewerSchema = z.looseObject({
+const viewerSchema = z.object({
   name: name.describe("The viewer's name, shown on its link."),
-  icon: z.string().optional().describe("A file in icons/."),
+  icon: z.string().optional().describe("A picture in `icons/` beside the config, or a URL."),
   urlTemplate: z
     .string()
     .optional()
@@ -52,33 +55,44 @@ const viewerSchema = z.looseObject({
   enabled: z.boolean().default(true).describe("Whether the viewer is offered."),
 });
 
-const footerLinkSchema = z.looseObject({
+const viewerOrNameSchema = z.union(
+  [name.transform((name): ViewerConfig => ({ name, enabled: true })), viewerSchema],
+  "a viewer's name, or its settings in { }",
+);
+
+const footerLinkSchema = z.object({
   label: name.describe("The link's text."),
   url: name.describe("Where it leads."),
 });
 
-const brandingSchema = z.looseObject({
+const brandingSchema = z.object({
   description: z.string().optional().describe("A sentence or two about the collection, as plain text."),
   accentColor: z
     .string()
     .regex(/^#([0-9a-fA-F]{3}){1,2}$/, 'a colour like "#0b6b60"')
     .optional()
     .describe('The colour of links and controls, as "#rgb" or "#rrggbb".'),
-  headerLeftLogo: z.string().optional().describe("URL of a picture shown before the title."),
-  headerRightLogo: z.string().optional().describe("URL of a picture shown at the header's far end."),
+  headerLeftLogo: z.string().optional().describe("A picture shown before the title: a path or a URL."),
+  headerRightLogo: z
+    .string()
+    .optional()
+    .describe("A picture shown at the header's far end: a path or a URL."),
   footerLinks: z.array(footerLinkSchema).default([]).describe("Links at the foot of every page."),
 });
 
-const buildSchema = z.looseObject({
+const buildSchema = z.object({
   format: z
     .literal(SITE_FORMAT, "this site was built by a release of Zarrium with another format")
     .describe("The version of the site's file layout."),
   detailsPrefix: z.int().min(1).max(4).describe("How many digits of an id name its file in details/."),
 });
 
-export const configSchema = z.looseObject({
+export const configSchema = z.object({
   $schema: z.string().optional().describe("A JSON Schema, for editors."),
-  dataUrl: z.string().optional().describe("The CSV or TSV that lists the images."),
+  dataUrl: z
+    .string()
+    .optional()
+    .describe("The path or URL of the CSV or TSV that lists the images. `zarrium build` sets its own."),
   title: z.string().optional().describe("The gallery's title."),
   data: dataSchema.prefault({}).describe("How to read the table."),
   display: displaySchema.prefault({}).describe("How images are titled and listed."),
@@ -87,9 +101,11 @@ export const configSchema = z.looseObject({
     .optional()
     .describe("The filters beside the gallery. Default: chosen from the data."),
   viewers: z
-    .array(viewerSchema)
+    .array(viewerOrNameSchema)
     .optional()
-    .describe("The viewers that images open in. Default: Neuroglancer and Avivator."),
+    .describe(
+      "The viewers that images open in. A built-in one may be just its name. Default: Neuroglancer and Avivator.",
+    ),
   render: renderSchema.optional().describe("How `zarrium build` draws the pictures."),
   branding: brandingSchema.prefault({}).describe("Logos and links around the gallery."),
   allowLinkedSources: z
@@ -103,53 +119,42 @@ export type Config = z.output<typeof configSchema>;
 export type FilterConfig = z.output<typeof filterSchema>;
 export type ViewerConfig = z.output<typeof viewerSchema>;
 
-/** Validates a config.json and fills in its defaults. `file` names it in messages. */
+const MOST_FAULTS = 10;
+
+/** Validates a config.json, fills in its defaults and drops unknown keys. `file` names it in messages. */
 export function parseConfig(
   content: string | Uint8Array,
   file: string,
 ): { config: Config; warnings: string[] } {
-  const json = parseJson(typeof content === "string" ? content : new TextDecoder().decode(content), file);
-  const result = configSchema.safeParse(json);
-  if (!result.success) {
-    const faults = result.error.issues.map((issue) => `${placeOf(issue.path)}: ${issue.message}`);
-    throw new ZarriumError(`${file} is not a valid config. ${faults.join("; ")}.`);
-  }
-  const warnings = unknownKeys(configSchema, json, []).map(
-    (path) => `${file}: ${placeOf(path)} is not a known setting, and has no effect.`,
-  );
-  return { config: result.data, warnings };
-}
+  const json = readConfigJson(content, file);
+  const told = (faults: Fault[]): string[] =>
+    faults.map(({ place, text }) => `${json.locate(place)}: ${text}`);
+  const doubts = [
+    ...unknownKeys(configSchema, json.value),
+    ...json.overridden.map(({ place, value }) => ({
+      place,
+      text: `${nameOfPlace(place)} is set again further on, and only the last one counts.`,
+      meansToOmit: mentionsOmitting({ [String(place.at(-1))]: value }),
+    })),
+  ];
 
-function parseJson(text: string, file: string): unknown {
-  try {
-    return JSON.parse(text.replace(/^\uFEFF/, ""));
-  } catch (cause) {
-    throw new ZarriumError(`${file} is not valid JSON: ${messageOf(cause)}`, {
-      hint: "JSON needs double quotes, and allows neither comments nor a comma after the last item.",
-      cause,
+  const result = configSchema.safeParse(json.value, { reportInput: true });
+  if (!result.success) {
+    // An unknown key is often why another is missing.
+    const lines = told([...faultsOf(result.error.issues), ...doubts].slice(0, MOST_FAULTS));
+    throw new ZarriumError(lines.join("\n"), {
+      hint: "Correct the config and try again. Zarrium's docs/configuration.md lists every setting.",
     });
   }
-}
-
-/** Like `filters[2].column`. */
-function placeOf(path: PropertyKey[]): string {
-  return z.core.toDotPath(path) || "the top level";
-}
-
-/** Zod can keep unknown keys or refuse them, but cannot report those that it keeps. */
-function unknownKeys(schema: z.core.$ZodType, value: unknown, path: PropertyKey[]): PropertyKey[][] {
-  if (schema instanceof z.ZodOptional || schema instanceof z.ZodDefault || schema instanceof z.ZodPrefault) {
-    return unknownKeys(schema.unwrap(), value, path);
+  const leaks = doubts.filter((doubt) => doubt.meansToOmit);
+  if (leaks.length > 0) {
+    throw new ZarriumError(told(leaks.slice(0, MOST_FAULTS)).join("\n"), {
+      hint: "Correct or remove it. If it were ignored, columns that are meant to be private would be published.",
+    });
   }
-  if (schema instanceof z.ZodArray && Array.isArray(value)) {
-    return value.flatMap((item, index) => unknownKeys(schema.element, item, [...path, index]));
+  const warnings = [...json.warnings, ...told(doubts.slice(0, MOST_FAULTS))];
+  if (doubts.length > MOST_FAULTS) {
+    warnings.push(`${file}: ${doubts.length - MOST_FAULTS} more of its settings are unknown or repeated.`);
   }
-  if (schema instanceof z.ZodObject && typeof value === "object" && value !== null) {
-    return Object.entries(value).flatMap(([key, item]) =>
-      Object.hasOwn(schema.shape, key)
-        ? unknownKeys(schema.shape[key], item, [...path, key])
-        : [[...path, key]],
-    );
-  }
-  return [];
+  return { config: result.data, warnings };
 }

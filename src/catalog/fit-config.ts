@@ -16,35 +16,35 @@ export function fitConfig(
 ): { config: Config; warnings: string[] } {
   const warnings: string[] = [];
 
-  function fitAll(name: string, place: string): string[] {
+  function allSpellings(name: string, place: string): string[] {
     const matches = matchesOf(name, columns);
     if (matches.length > 0) return matches;
     warnings.push(`${unknownColumn(file, place, name)}${suggestion(name, columns)}`);
     return [name];
   }
-  function fit(name: string, place: string): string {
-    return columns.includes(name) ? name : fitAll(name, place)[0];
+  function spelt(name: string, place: string): string {
+    return columns.includes(name) ? name : allSpellings(name, place)[0];
   }
 
   const data = { ...config.data };
   const display = { ...config.display };
   // Where the default is missing, the table's first column stands in.
   if (data.pathColumn !== "path" || matchesOf("path", columns).length > 0) {
-    data.pathColumn = fit(data.pathColumn, "data.pathColumn");
+    data.pathColumn = spelt(data.pathColumn, "data.pathColumn");
   }
-  data.thumbnailColumn &&= fit(data.thumbnailColumn, "data.thumbnailColumn");
+  data.thumbnailColumn &&= spelt(data.thumbnailColumn, "data.thumbnailColumn");
   // Of two columns that differ only in case, neither may be published.
-  data.omitColumns &&= data.omitColumns.flatMap((name, at) => fitAll(name, `data.omitColumns[${at}]`));
-  display.titleColumn &&= fit(display.titleColumn, "display.titleColumn");
+  data.omitColumns &&= data.omitColumns.flatMap((name, at) => allSpellings(name, `data.omitColumns[${at}]`));
+  display.titleColumn &&= spelt(display.titleColumn, "display.titleColumn");
   display.titleTemplate &&= display.titleTemplate.replace(
     /\{([^{}]+)\}/g,
-    (_, name: string) => `{${fit(name, "display.titleTemplate")}}`,
+    (_, name: string) => `{${spelt(name, "display.titleTemplate")}}`,
   );
-  display.hideColumns = display.hideColumns.map((name, at) => fit(name, `display.hideColumns[${at}]`));
+  display.hideColumns = display.hideColumns.map((name, at) => spelt(name, `display.hideColumns[${at}]`));
   const fitted = { ...config, data, display };
   fitted.filters &&= fitted.filters.map((filter, at) => ({
     ...filter,
-    column: fit(filter.column, `filters[${at}].column`),
+    column: spelt(filter.column, `filters[${at}].column`),
   }));
   return { config: fitted, warnings: [...new Set(warnings)] };
 }

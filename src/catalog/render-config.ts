@@ -3,7 +3,7 @@ import { z } from "zod";
 const percent = z.number().min(0).max(100);
 
 /** Each key is also a flag of `build` and `mips`, which wins over it. */
-export const renderSchema = z.looseObject({
+export const renderSchema = z.object({
   projection: z
     .enum(["auto", "max", "min", "mean", "slice"])
     .optional()
@@ -18,7 +18,9 @@ export const renderSchema = z.looseObject({
   contrast: z
     .enum(["faithful", "stretch"])
     .optional()
-    .describe('"stretch" is Zarrcade\'s contrast, which any key below turns on too. Default: "faithful".'),
+    .describe(
+      '"stretch" is Zarrcade\'s contrast, which any of the keys from `pLower` on turns on too. Default: "faithful".',
+    ),
   pLower: percent.optional().describe("The percentile that becomes black. Default: 0.1."),
   pUpper: percent.optional().describe("The percentile that becomes full colour. Default: 99.5."),
   maxGain: z.number().positive().optional().describe("The most that values are multiplied by. Default: 8."),
