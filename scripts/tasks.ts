@@ -33,6 +33,7 @@ function zarrium(...args: string[]): Promise<void> {
 async function build(): Promise<void> {
   await tool("tsc", "-p", "tsconfig.node.json");
   await tool("astro", "build");
+  await run(process.execPath, ["scripts/make-docs.ts", "schema"]);
 }
 
 async function buildExamples(...args: string[]): Promise<void> {
@@ -65,6 +66,7 @@ const TASKS: Record<string, (...args: string[]) => Promise<void>> = {
   lint,
   typecheck,
   format: (...args) => tool("biome", "check", "--write", ...args),
+  docs: () => run(process.execPath, ["scripts/make-docs.ts"]),
   examples: buildExamples,
   start: (...args) => buildExamples("--serve", ...args),
   async dev(...args) {

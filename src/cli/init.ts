@@ -1,0 +1,23 @@
+import { join } from "node:path";
+import type { Command } from "commander";
+import { CONFIG_FILE } from "../catalog/site-format.ts";
+import { say, shellWord } from "./messages.ts";
+
+export function addInit(program: Command): void {
+  program
+    .command("init")
+    .description("write a gallery that reads config.json and a table in the browser, with no build")
+    .argument("<dir>", "its folder; a config or table that is there is kept")
+    .action(async (folder: string) => {
+      const { init } = await import("../pipeline/init.ts");
+      const { upgraded, keptConfig } = await init(folder);
+      const config = join(folder, CONFIG_FILE);
+      say(upgraded ? `Upgraded the gallery in ${folder}.` : `Wrote a gallery to ${folder}.`);
+      say(
+        keptConfig
+          ? `Kept ${config} as it is.`
+          : `Put your table in the folder, and name it in ${config}: "dataUrl": "images.csv"`,
+      );
+      say(`To see it: zarrium serve ${shellWord(folder)}`);
+    });
+}

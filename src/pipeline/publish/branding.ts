@@ -1,0 +1,105 @@
+import { createHash } from "node:crypto";
+import { readFileSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import type { Config } from "../../catalog/config.ts";
+import { codeOf } from "../../errors.ts";
+import type { SiteFiles } from "../site-files.ts";
+
+/** Zarrcade ships these, so its configs name them without having the files. */
+const STOCK_ICONS = ["neuroglancer.png", "vizarr_logo.png", "check.png", "aics_website-3d-cell-viewer.png"];
+const ICONS_FOLDER = "icons";
+const LOGOS_FOLDER = "branding";
+const MOST_BYTES = 10_000_000;
+const REMOTE = /^(?!file:)([a-z][a-z0-9+.-]+:)?\/\/|^data:/i;
+
+/** How each kind of picture starts, read as Latin-1. A name is no proof, and the site is public. */
+const SIGNATURES: Record<string, RegExp> = {
+  png: /^\x89PNG/,
+  jpg: /^\xff\xd8\xff/,
+  gif: /^GIF8/,
+  webp: /^RIFF.{4}WEBP/s,
+  avif: /^.{4}ftypavi[fs]/s,
+  ico: /^\0\0\cA\0/,
+  svg: /^(\xef\xbb\xbf)?\s*(<[?!].*?>\s*)?<svg[\s>]/s,
+};
+
+interface Picture {
+  bytes: Buffer;
+  /** Made from the content: it is safe in a URL, and tells nothing of the folder that the file came from. */
+  name: string;
+}
+
+/**
+ * Copies the config's local logos and viewer icons into the site, and returns the config that names the
+ * copies. One that cannot be copied is left out, with a warning. Paths count from `configFolder`.
+ */
+export async function publishBranding(
+  config: Config,
+  configFolder: string | undefined,
+  files: SiteFiles,
+): Promise<{ config: Config; warnings: string[] }> {
+  const folder = configFolder ?? ".";
+  const warnings: string[] = [];
+  const copies = new Map<string, Buffer>();
+
+  function leaveOut(place: string, reference: string, reason: string): undefined {
+    warnings.push(`The config's ${place}, "${reference}", is left out: ${reason}.`);
+  }
+
+  const branding = { ...config.branding };
+  for (const key of ["headerLeftLogo", "headerRightLogo"] as const) {
+    const reference = branding[key];
+    if (!reference || REMOTE.test(reference)) continue;
+    const picture = readPicture(reference, [folder]);
+    if (typeof picture === "string") {
+      branding[key] = leaveOut(`branding.${key}`, reference, picture);
+      continue;
+    }
+    branding[key] = `${LOGOS_FOLDER}/${picture.name}`;
+    copies.set(branding[key], picture.bytes);
+  }
+
+  const viewers = config.viewers?.map((viewer, at) => {
+    const { icon } = viewer;
+    if (!icon || REMOTE.test(icon)) return viewer;
+    if (!viewer.enabled) return { ...viewer, icon: STOCK_ICONS.includes(icon) ? icon : undefined };
+    const picture = readPicture(icon, [join(folder, ICONS_FOLDER), folder]);
+    if (typeof picture === "string") {
+      if (STOCK_ICONS.includes(icon)) return viewer;
+      return { ...viewer, icon: leaveOut(`viewers[${at}].icon`, icon, picture) };
+    }
+    const isPlain = /^[a-z0-9][\w.-]*\.(png|jpe?g|gif|webp|avif|ico|svg)$/i.test(icon);
+    const name = isPlain ? icon : picture.name;
+    copies.set(`${ICONS_FOLDER}/${name}`, picture.bytes);
+    return { ...viewer, icon: name };
+  });
+
+  for (const [path, bytes] of copies) await files.write(path, bytes);
+  return { config: { ...config, branding, ...(viewers && { viewers }) }, warnings };
+}
+
+/** The picture, or the reason that there is none. */
+function readPicture(reference: string, folders: string[]): Picture | string {
+  let bytes: Buffer;
+  try {
+    const paths = pathsOf(reference, folders);
+    const path = paths.find((path) => statSync(path, { throwIfNoEntry: false })?.isFile());
+    if (!path) return `there is no file ${paths[0]}`;
+    if (statSync(path).size > MOST_BYTES) return `it is larger than ${MOST_BYTES / 1e6} MB`;
+    bytes = readFileSync(path);
+  } catch (error) {
+    return `it cannot be read (${codeOf(error)})`;
+  }
+  const start = bytes.toString("latin1", 0, 4096);
+  const kind = Object.keys(SIGNATURES).find((kind) => SIGNATURES[kind].test(start));
+  if (!kind) return "it is not a PNG, JPEG, GIF, WebP, AVIF, ICO or SVG picture";
+  return { bytes, name: `${createHash("sha256").update(bytes).digest("hex").slice(0, 16)}.${kind}` };
+}
+
+/** To Zarrcade a reference is a URL, so `/logo.png` lies beside the config and `%20` is a space. */
+function pathsOf(reference: string, folders: string[]): string[] {
+  if (/^file:/i.test(reference)) return [fileURLToPath(reference)];
+  const asUrl = reference.replaceAll("\\", "/").replaceAll("%20", " ");
+  return folders.flatMap((folder) => [resolve(folder, reference), join(folder, asUrl)]);
+}
