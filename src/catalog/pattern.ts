@@ -1,7 +1,7 @@
 import { ZarriumError } from "../errors.ts";
+import { STORE_SUFFIX } from "./join-keys.ts";
 import { countOf, listSome, type Table } from "./table.ts";
 
-const STORE_SUFFIX = /(\.ome)?(\.zarr(\.zip)?|\.ozx|\.zip)$/i;
 const HINT = "Write it like '{date}_{line}_{region}.zarr'. Use * for a part that needs no column.";
 
 /** One name of a path. A gap lies between each two texts; one with no column is a `*`. */

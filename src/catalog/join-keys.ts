@@ -1,0 +1,152 @@
+/** Finds the stores, series and wells that a cell of a sheet names. */
+
+export interface Subject {
+  path: string;
+  groupPath: string;
+  kind: "image" | "field" | "plate";
+  plate?: string;
+  well?: string;
+  title?: string;
+}
+
+/** A store, or a group in it. */
+export interface Target {
+  path: string;
+  /** Like `A/1/0`. Empty for the whole store. */
+  group: string;
+}
+
+export interface Match {
+  /** One per store. Several mean that the key is ambiguous. */
+  targets: Target[];
+  /** Lower is closer: a path beats a name, and a name a title. */
+  rank: number;
+}
+
+export const STORE_SUFFIX = /(\.ome)?(\.zarr(\.zip)?|\.ozx|\.zip)$/i;
+
+/** From strict to loose, so that `a.zarr` and `A.ome.zarr` side by side each get their own row. */
+const SPELLINGS: ((name: string) => string)[] = [
+  (name) => name,
+  (name) => name.replace(STORE_SUFFIX, ""),
+  (name) => name.replace(STORE_SUFFIX, "").toLowerCase(),
+];
+/** The file that a store was converted from. */
+const RAW_SUFFIX = /(\.ome)?\.(tiff?|czi|nd2|lif|lsm|oib|oir|vsi|svs|ndpi|ims|dv)$/i;
+/** A key with more names than this is no path. */
+const MAX_DEPTH = 64;
+
+type Index = Map<string, Target[]>;
+
+export class KeyIndex {
+  readonly #paths: Index[] = SPELLINGS.map(() => new Map());
+  readonly #endings: Index[] = SPELLINGS.map(() => new Map());
+  readonly #titles: Index = new Map();
+
+  constructor(subjects: Subject[]) {
+    for (const path of new Set(subjects.map((subject) => subject.path))) {
+      const target = { path, group: "" };
+      const typed = namesOf(path);
+      for (const [level, spell] of SPELLINGS.entries()) {
+        const [whole = "", ...endings] = endingsOf(typed.map(spell));
+        add(this.#paths[level], whole, target);
+        for (const ending of [whole, ...endings]) add(this.#endings[level], ending, target);
+      }
+    }
+    for (const { path, groupPath, kind, plate, title } of subjects) {
+      if (plate) add(this.#titles, foldTitle(plate), { path, group: "" });
+      if (title)
+        add(this.#titles, foldTitle(title), { path, group: kind === "plate" ? "" : groupOf(groupPath) });
+    }
+  }
+
+  find(key: string): Match | undefined {
+    const names = namesOf(key);
+    if (names.length === 0 || names.length > MAX_DEPTH) return undefined;
+    return this.#findStore(names) ?? this.#findInside(names) ?? this.#findLoosely(key, names);
+  }
+
+  #findStore(names: string[]): Match | undefined {
+    const spelt = SPELLINGS.map((spell) => names.map(spell));
+    for (const [level, spelling] of spelt.entries()) {
+      const whole = spelling.join("/");
+      const exact = this.#paths[level].get(whole);
+      const targets = exact ?? this.#endings[level].get(whole);
+      if (targets) return { targets, rank: level * 2 + (exact ? 0 : 1) };
+    }
+    // An absolute path or a URL ends in the store's path. The longest ending is the surest.
+    for (let start = 1; start < names.length; start++) {
+      for (const [level, spelling] of spelt.entries()) {
+        const targets = this.#paths[level].get(spelling.slice(start).join("/"));
+        if (targets) return { targets, rank: 10 + start };
+      }
+    }
+    return undefined;
+  }
+
+  /** Like `plate.zarr/A/1/0`. */
+  #findInside(names: string[]): Match | undefined {
+    const end = names.findLastIndex((name) => STORE_SUFFIX.test(name)) + 1;
+    const match = end > 0 && end < names.length ? this.#findStore(names.slice(0, end)) : undefined;
+    const group = names.slice(end).join("/");
+    // Two targets show that a key is ambiguous, and copying all would take quadratic time.
+    return match && { ...match, targets: match.targets.slice(0, 2).map(({ path }) => ({ path, group })) };
+  }
+
+  #findLoosely(key: string, names: string[]): Match | undefined {
+    const last = names[names.length - 1];
+    const converted = RAW_SUFFIX.test(last)
+      ? this.#findStore(names.with(-1, last.replace(RAW_SUFFIX, "")))
+      : undefined;
+    const targets = converted?.targets ?? this.#titles.get(foldTitle(key));
+    return targets && { targets, rank: 100 };
+  }
+}
+
+/** `B3` for any of `B3`, `b03`, `B/03`, `B-3` and `r02c03`. */
+export function wellOf(cell: string): string {
+  const text = cell.trim().toUpperCase();
+  const numbered = /^R(\d\d?)[-_ ]?C(\d\d?)$/.exec(text);
+  if (numbered && Number(numbered[1]) <= 26)
+    return String.fromCharCode(64 + Number(numbered[1])) + Number(numbered[2]);
+  const match = /^([A-Z]{1,2})[ /\\_:.-]?(\d{1,4})$/.exec(text);
+  return match ? match[1] + Number(match[2]) : text;
+}
+
+export function groupOf(groupPath: string): string {
+  return namesOf(groupPath).join("/");
+}
+
+function namesOf(key: string): string[] {
+  const text = key.trim();
+  return (/^(https?|file):\/\//i.test(text) ? unescapeUrl(text) : text)
+    .normalize("NFC")
+    .split(/[/\\]/)
+    .filter((name) => name && name !== ".");
+}
+
+function unescapeUrl(url: string): string {
+  const [address] = url.split(/[?#]/, 1);
+  try {
+    return decodeURIComponent(address);
+  } catch {
+    return address;
+  }
+}
+
+function endingsOf(names: string[]): string[] {
+  return names.map((_, start) => names.slice(start).join("/"));
+}
+
+function foldTitle(title: string): string {
+  return title.trim().normalize("NFC").toLowerCase();
+}
+
+/** A name that several images of one store share stands for the store. */
+function add(index: Index, key: string, target: Target): void {
+  const targets = index.get(key);
+  const last = targets?.at(-1);
+  if (!targets) index.set(key, [target]);
+  else if (last?.path !== target.path) targets.push(target);
+  else if (last.group !== target.group) targets[targets.length - 1] = { path: target.path, group: "" };
+}
