@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join, posix, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import react from "@astrojs/react";
@@ -38,6 +38,10 @@ function bundleAdapter() {
           supportedAstroFeatures: { serverOutput: "stable" },
         }),
       "astro:build:done": () => {
+        // All else in public/ is a contributor's own, such as a local config, and must not be shipped.
+        for (const name of readdirSync(join(outDir, "client"))) {
+          if (name !== "assets") rmSync(join(outDir, "client", name), { recursive: true });
+        }
         const hash = createHash("sha256");
         for (const path of listFiles(outDir)) hash.update(readFileSync(join(outDir, path)));
         const manifest = { fingerprint: hash.digest("hex"), assets: listFiles(join(outDir, "client")) };
@@ -48,7 +52,7 @@ function bundleAdapter() {
 }
 
 /**
- * Under `astro dev`, lays the live pages over the built example site.
+ * Under `astro dev`, lays the live pages over the built example site, or over `config.local.json`.
  * @returns {import("astro").AstroIntegration}
  */
 function exampleSite() {
@@ -62,7 +66,14 @@ function exampleSite() {
       "astro:server:setup": ({ server }) => {
         server.middlewares.use((request, response, next) => {
           const { pathname, search } = new URL(request.url ?? "/", "http://localhost");
-          if (pathname.startsWith("/data/")) {
+          const localConfig = ["config.local.json", "public/config.local.json"]
+            .map(fromRoot)
+            .find(existsSync);
+          if (localConfig && pathname === "/config.json") {
+            response.writeHead(200, { "Content-Type": "application/json" }).end(readFileSync(localConfig));
+          } else if (pathname !== "/" && existsSync(join(fromRoot("public"), pathname))) {
+            next();
+          } else if (pathname.startsWith("/data/")) {
             // Viewers on other sites read the stores.
             response.setHeader("Access-Control-Allow-Origin", "*");
             const options = { root: fromRoot("examples/stores"), dotfiles: /** @type {const} */ ("allow") };

@@ -2,7 +2,7 @@ import { type Row, splitList } from "./columns.ts";
 import type { Layout } from "./layout.ts";
 import { stripMarkup } from "./rich-text.ts";
 import { type Title, titleOf } from "./title.ts";
-import { safeUrl, thumbnailUrlOf } from "./urls.ts";
+import { safeUrl, thumbnailGroupsOf, thumbnailUrlOf } from "./urls.ts";
 
 const MAX_SWATCHES = 5;
 
@@ -14,6 +14,8 @@ export interface Card {
   /** Relative to the site's root. Absent where the row has no page but `?detail=`. */
   pageUrl?: string;
   thumbnailUrl?: string;
+  /** Without one: the groups in which to look for an embedded thumbnail. */
+  groupUrls?: string[];
   /** Why there is no thumbnail, where the build said. */
   missing?: "empty" | "failed";
   /** What sets the image apart: the user's main columns, else where it lies. */
@@ -35,6 +37,7 @@ export function cardOf(row: Row, index: number, layout: Layout, keyColumns: stri
     title: titleOf(row, layout),
     pageUrl: pageUrlOf(row, layout),
     thumbnailUrl: thumbnailUrlOf(row, layout),
+    groupUrls: thumbnailGroupsOf(row, layout),
     missing: picture === "no pixels" ? "empty" : picture === "failed" ? "failed" : undefined,
     context: keyValues.slice(0, 2).join(" · ") || (layout.built ? folderOf(row("path")) : ""),
     size: sizeOf(row),

@@ -1,12 +1,15 @@
-import type { Row } from "./columns.ts";
+import { type Row, splitList } from "./columns.ts";
 import type { Details } from "./details.ts";
 import { isBuiltIn, type Layout, labelOf } from "./layout.ts";
-import { parseRichText, type Span } from "./rich-text.ts";
+import { parseRichText, plainText, type Span } from "./rich-text.ts";
 import { type Title, titleOf } from "./title.ts";
-import { storeUrlOf, thumbnailUrlOf } from "./urls.ts";
+import { storeUrlOf, thumbnailGroupsOf, thumbnailUrlOf } from "./urls.ts";
 
 /** Built-in columns that the detail view shows in a better form elsewhere. */
 const SHOWN_ELSEWHERE = ["name", "uri", "kind", "picture", "num_channels", "channel_colors"];
+const BUILT_IN_LISTS = ["channel_names", "labels"];
+/** The table gives these a number for every axis, where only those of space have a length. */
+const LENGTH_COLUMNS = ["dimensions", "voxel_sizes"];
 
 export interface Fact {
   column: string;
@@ -24,6 +27,8 @@ export interface Item {
   /** Absolute, or relative to the site's root. */
   storeUrl?: string;
   thumbnailUrl?: string;
+  /** Without one: the groups in which to look for an embedded thumbnail. */
+  groupUrls?: string[];
   /** From the user's own columns. */
   facts: Fact[];
   /** From the columns that Zarrium read from the store. */
@@ -38,22 +43,29 @@ export interface ItemView {
   pageUrls: Record<string, string>;
 }
 
-export function itemOf(row: Row, columns: string[], layout: Layout): Item {
+/** The cells of `listColumns` hold several values. */
+export function itemOf(row: Row, columns: string[], layout: Layout, listColumns: string[]): Item {
+  const title = titleOf(row, layout);
   const shown = columns.filter(
     (column) =>
       row(column).trim() && !layout.linkingColumns.includes(column) && !layout.hiddenColumns.includes(column),
   );
+  const repeatsTitle = ({ column, value }: Fact): boolean =>
+    (layout.titleColumns.includes(column) || column === layout.pathColumn) &&
+    plainText(value).trim() === plainText(title.spans).trim();
+  const facts = shown
+    .map((column) => factOf(row, column, layout, listColumns.includes(column)))
+    .filter((fact) => !repeatsTitle(fact));
   return {
     id: layout.built && !layout.tableUrl ? row("id") : undefined,
-    title: titleOf(row, layout),
+    title,
     path: row(layout.pathColumn),
     groupPath: row("group_path") || "/",
     storeUrl: storeUrlOf(row, layout),
     thumbnailUrl: thumbnailUrlOf(row, layout),
-    facts: shown.filter((column) => !isBuiltIn(column, layout)).map((column) => factOf(row, column, layout)),
-    technical: shown
-      .filter((column) => isBuiltIn(column, layout) && isInformative(column, row(column)))
-      .map((column) => factOf(row, column, layout)),
+    groupUrls: thumbnailGroupsOf(row, layout),
+    facts: facts.filter(({ column }) => !isBuiltIn(column, layout)),
+    technical: facts.filter(({ column }) => isBuiltIn(column, layout) && isInformative(column, row(column))),
   };
 }
 
@@ -68,9 +80,24 @@ function isInformative(column: string, cell: string): boolean {
   return !SHOWN_ELSEWHERE.includes(column);
 }
 
-function factOf(row: Row, column: string, layout: Layout): Fact {
+function factOf(row: Row, column: string, layout: Layout, isList: boolean): Fact {
+  const builtIn = isBuiltIn(column, layout);
+  const cell =
+    builtIn && LENGTH_COLUMNS.includes(column) ? inSpace(row(column), row("axes_order")) : row(column);
+  const spaced = isList || (builtIn && BUILT_IN_LISTS.includes(column)) ? splitList(cell).join(", ") : cell;
   // The tables keep Zarrcade's ✕, which few text fonts have.
-  const text = isBuiltIn(column, layout) ? row(column).replaceAll(" ✕ ", " × ") : row(column);
+  const text = builtIn ? spaced.replaceAll(" ✕ ", " × ") : spaced;
   const value = layout.titleColumns.includes(column) ? parseRichText(text) : [{ text }];
   return { column, label: labelOf(column, layout), value };
+}
+
+/** `3 ✕ 4.00 μm ✕ 2.00 μm` on the axes `cyx` becomes `4.00 μm ✕ 2.00 μm (y, x)`. */
+function inSpace(cell: string, axesOrder: string): string {
+  const names = axesOrder.split(axesOrder.includes(",") ? "," : "");
+  const sizes = cell.split(" ✕ ");
+  if (names.length !== sizes.length) return cell;
+  // A count is a bare whole number; a length has decimals or a unit.
+  const axes = [...sizes.keys()].filter((axis) => !/^\d+$/.test(sizes[axis]));
+  if (axes.length === 0) return cell;
+  return `${axes.map((axis) => sizes[axis]).join(" ✕ ")} (${axes.map((axis) => names[axis]).join(", ")})`;
 }

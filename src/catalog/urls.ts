@@ -7,7 +7,12 @@ const ANY_BASE = "https://site.invalid/";
 
 /** Turns a plain path into a URL's path, so that `#`, `?` and `%` in a name stay part of it. */
 export function escapePath(path: string): string {
-  return path.split("/").map(encodeURIComponent).join("/");
+  // Half a surrogate pair, which JSON can hold, has no escape.
+  return path
+    .replace(/\p{Surrogate}/gu, "\uFFFD")
+    .split("/")
+    .map(encodeURIComponent)
+    .join("/");
 }
 
 export function joinUrl(base: string, escapedPath: string): string {
@@ -24,9 +29,14 @@ export function absoluteUrl(url: string, base?: string): string | undefined {
   }
 }
 
-/** `url` if it is fit to be a link or a picture: relative, or of a scheme that runs no script. */
+/** `url` if it is fit to be a link: relative, or of a scheme that runs no script. */
 export function safeUrl(url: string | undefined): string | undefined {
   return url && /^(https?|mailto):/.test(absoluteUrl(url, ANY_BASE) ?? "") ? url : undefined;
+}
+
+/** `url` if it is fit to be a picture. A browser runs no script in an SVG that it shows as one. */
+export function safePictureUrl(url: string | undefined): string | undefined {
+  return url && /^(https?:|data:image\/)/.test(absoluteUrl(url, ANY_BASE) ?? "") ? url : undefined;
 }
 
 /** The address at which a browser reaches an object of a public bucket. */
@@ -39,24 +49,41 @@ export function toHttps(url: string): string {
 
 /** Absolute, or relative to the site's root. */
 export function storeUrlOf(row: Row, layout: Layout): string | undefined {
-  const uri = row("uri");
   const path = row(layout.pathColumn);
-  if (uri && (layout.built || layout.pathColumn === "path")) return resolve(uri, undefined, layout);
-  return resolve(SCHEME.test(path) ? path : escapePath(path), layout.storeBase, layout);
+  const isUrl = SCHEME.test(path);
+  // In a user's own table, `uri` may mean anything: it only stands in where nothing else places the path.
+  const trustsUri = layout.built || (layout.pathColumn === "path" && !isUrl && !layout.storeBase);
+  if (trustsUri && row("uri")) return safeUrl(resolve(row("uri"), undefined, layout));
+  const reference = isUrl ? path : layout.built ? escapePath(path) : escapeTypedPath(path);
+  return safeUrl(resolve(reference, layout.storeBase, layout));
 }
 
 export function thumbnailUrlOf(row: Row, layout: Layout): string | undefined {
-  return layout.thumbnailColumn
-    ? resolve(row(layout.thumbnailColumn), layout.thumbnailBase, layout)
-    : undefined;
+  const cell = layout.thumbnailColumn ? row(layout.thumbnailColumn) : "";
+  if (/^data:/i.test(cell)) return safePictureUrl(cell);
+  const reference = SCHEME.test(cell) ? cell : cell.replace(/#|%(?![0-9a-f]{2})/gi, encodeURIComponent);
+  return safePictureUrl(resolve(reference, layout.thumbnailBase, layout));
+}
+
+/** For a row with no picture: the groups that may hold an embedded thumbnail, its own first. */
+export function thumbnailGroupsOf(row: Row, layout: Layout): string[] | undefined {
+  if (thumbnailUrlOf(row, layout) || (layout.built && row("picture"))) return undefined;
+  const storeUrl = storeUrlOf(row, layout);
+  if (!storeUrl || /\.(zip|ozx)$/i.test(storeUrl)) return undefined;
+  return [...new Set([imageUrl(storeUrl, row("group_path")), storeUrl])];
 }
 
 export function imageUrl(storeUrl: string, groupPath: string): string {
   return joinUrl(storeUrl, escapePath(groupPath));
 }
 
+/** Zarrcade reads a path as a URL, so escapes in it hold, and a backslash is a slash. */
+function escapeTypedPath(path: string): string {
+  return escapePath(path.replaceAll("\\", "/")).replace(/%25([0-9a-f]{2})/gi, "%$1");
+}
+
 function resolve(reference: string, base: string | undefined, layout: Layout): string | undefined {
   if (!reference) return undefined;
   const url = toHttps(base && !SCHEME.test(reference) ? joinUrl(base, reference) : reference);
-  return safeUrl(layout.tableUrl ? absoluteUrl(url, layout.tableUrl) : url);
+  return layout.tableUrl ? absoluteUrl(url, layout.tableUrl) : url;
 }

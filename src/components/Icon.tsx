@@ -11,12 +11,19 @@ const PATHS = {
   external: "M4.5 11.5l7-7M5.5 4.5h6v6",
   copy: "M5.75 5.75h8v8h-8ZM3.25 10.25h-1v-8h8v1",
   check: "M3 8.5l3.25 3.25L13 4.5",
+  panels: "M2.25 2.25h11.5v11.5H2.25ZM8 2.25v11.5M2.25 8h11.5",
+  channels:
+    "M6 12.25a4.25 4.25 0 1 0 0-8.5 4.25 4.25 0 0 0 0 8.5ZM10 12.25a4.25 4.25 0 1 0 0-8.5 4.25 4.25 0 0 0 0 8.5Z",
+  valid: "M8 14.25a6.25 6.25 0 1 0 0-12.5 6.25 6.25 0 0 0 0 12.5ZM5.25 8.25l2 2 3.5-4",
+  volume: "M8 1.75l5.5 3v6.5l-5.5 3-5.5-3v-6.5ZM2.5 4.75l5.5 3 5.5-3M8 7.75v6.5",
 };
 
+export type IconName = keyof typeof PATHS;
+
 /** Decoration only: the control that holds it carries the name. */
-export function Icon({ name }: { name: keyof typeof PATHS }): ReactElement {
+export function Icon({ name }: { name: IconName }): ReactElement {
   return (
-    <svg className="icon" viewBox="0 0 16 16" aria-hidden="true">
+    <svg className="icon" data-glyph={name} viewBox="0 0 16 16" aria-hidden="true">
       <path d={PATHS[name]} />
     </svg>
   );

@@ -1,33 +1,34 @@
 import type { ReactElement, ReactNode } from "react";
 import type { Config } from "../catalog/config.ts";
 import { siteTitle } from "../catalog/title.ts";
-import { safeUrl } from "../catalog/urls.ts";
 import { Icon } from "./Icon.tsx";
+import { Picture } from "./Picture.tsx";
 
 interface Props {
   config: Config;
   homeUrl: string;
   /** Whether the site's title is also the page's heading. */
   isHeading?: boolean;
+  /** Set until the config is loaded, so that no other title shows first. */
+  isPending?: boolean;
   /** The search box. */
   children?: ReactNode;
 }
 
-export function Masthead({ config, homeUrl, isHeading, children }: Props): ReactElement {
-  const leftLogo = safeUrl(config.branding.headerLeftLogo);
-  const rightLogo = safeUrl(config.branding.headerRightLogo);
+export function Masthead({ config, homeUrl, isHeading, isPending, children }: Props): ReactElement {
+  const { headerLeftLogo, headerRightLogo } = config.branding;
   const Name = isHeading ? "h1" : "p";
   return (
     <header className="masthead">
-      <Name className="site-name">
+      <Name className={isPending ? "site-name is-pending" : "site-name"}>
         <a href={homeUrl}>
-          {leftLogo && <img className="logo" src={leftLogo} alt="" />}
+          <Picture className="logo" url={headerLeftLogo} alt="" />
           {siteTitle(config)}
         </a>
       </Name>
       {children}
       <div className="masthead-end">
-        {rightLogo && <img className="logo" src={rightLogo} alt="" />}
+        <Picture className="logo" url={headerRightLogo} alt="" />
         {/* Handled by layouts/before-paint.js, so that it works on pages where this is not an island. */}
         <button
           type="button"

@@ -1,4 +1,6 @@
-import { type ReactElement, useState } from "react";
+import { type ReactElement, useRef } from "react";
+import { Picture } from "./Picture.tsx";
+import { useStoredThumbnail } from "./use-stored-thumbnail.ts";
 
 const REASONS = {
   empty: "No pixels stored",
@@ -6,9 +8,14 @@ const REASONS = {
   none: "No picture",
   broken: "Picture unavailable",
 };
+/** The longer edge, in pixels, that fills a card and a preview. */
+const EDGES = { card: 300, preview: 1200 };
 
-interface Props {
+export interface ThumbnailProps {
   url: string | undefined;
+  /** Where there is no `url`: the Zarr groups that may hold an embedded thumbnail. */
+  groupUrls?: string[];
+  size?: keyof typeof EDGES;
   /** What it is a picture of. */
   subject: string;
   missing?: "empty" | "failed";
@@ -17,24 +24,25 @@ interface Props {
 }
 
 /** A picture, whole, on a dark square; or the reason that there is none. */
-export function Thumbnail({ url, subject, missing, eager }: Props): ReactElement {
-  const [brokenUrl, setBrokenUrl] = useState<string>();
-  if (!url || url === brokenUrl) {
-    return (
-      <div className="well">
-        <img src="assets/no-picture.svg" alt={`No preview of ${subject}`} />
-        <span className="well-note">{REASONS[url ? "broken" : (missing ?? "none")]}</span>
-      </div>
-    );
-  }
+export function Thumbnail(props: ThumbnailProps): ReactElement {
+  const { groupUrls, size = "card", subject, missing, eager } = props;
+  const well = useRef<HTMLDivElement>(null);
+  const stored = useStoredThumbnail(well, groupUrls, EDGES[size]);
+  const url = props.url ?? stored?.url;
+  const isLooking = groupUrls && !stored;
   return (
-    <div className="well">
-      <img
-        src={url}
+    <div className={isLooking ? "well is-looking" : "well"} ref={well}>
+      <Picture
+        url={url}
         alt={`Preview of ${subject}`}
         loading={eager ? "eager" : "lazy"}
         decoding="async"
-        onError={() => setBrokenUrl(url)}
+        fallback={
+          <>
+            <img src="assets/no-picture.svg" alt={`No preview of ${subject}`} />
+            {!isLooking && <span className="well-note">{REASONS[url ? "broken" : (missing ?? "none")]}</span>}
+          </>
+        }
       />
     </div>
   );

@@ -25,6 +25,14 @@
     }
   });
 
+  // A browser runs no module from a file, so a gallery with no cards in its HTML would load for ever.
+  if (location.protocol === "file:") {
+    addEventListener("DOMContentLoaded", () => {
+      const advice = 'This gallery needs a web server. Run "zarrium serve" on its folder.';
+      document.querySelector(".while-loading")?.replaceChildren(advice);
+    });
+  }
+
   // The cards in the HTML are the wrong ones for a link with a query.
   if (location.search) root.dataset.query = "";
 }

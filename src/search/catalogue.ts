@@ -47,7 +47,8 @@ export class Catalogue {
     this.#layout = layoutOf([...this.#columns.keys()], config, tableUrl);
     this.#pageSize = config.display.pageSize;
     this.#facets = (config.filters ?? chooseFilters(table, this.#layout))
-      .flatMap((filter) => this.#makeFacet(filter) ?? [])
+      .filter((filter, place, all) => all.findIndex(({ column }) => column === filter.column) === place)
+      .flatMap((filter) => this.#makeFacet(filter, config.filters !== undefined) ?? [])
       .filter((facet) => !facet.isEmpty);
     const plateIds = this.#builtColumn("plate_id");
     for (let row = 0; row < table.rowCount; row++) {
@@ -96,6 +97,25 @@ export class Catalogue {
     };
   }
 
+  /**
+   * A Zarrcade link may spell a filter otherwise than the table does, or filter by a column named `image`.
+   * Nothing where the state needs no change.
+   */
+  respell(state: GalleryState): GalleryState | undefined {
+    const names = [...this.#columns.keys()];
+    const columnFor = (name: string): string | undefined =>
+      this.#columns.has(name) ? name : names.find((other) => other.toLowerCase() === name.toLowerCase());
+    const { image } = state;
+    const isImageFilter = image !== undefined && columnFor("image") && this.indexOf(image) === undefined;
+    const asked = isImageFilter ? [...state.filters, { column: "image", value: image }] : state.filters;
+    const filters = asked.map((filter) => {
+      const column = columnFor(filter.column) ?? filter.column;
+      return { column, value: this.#facetFor(column)?.spellingOf(filter.value) ?? filter.value };
+    });
+    if (JSON.stringify(filters) === JSON.stringify(state.filters)) return undefined;
+    return { ...state, filters, image: isImageFilter ? undefined : image };
+  }
+
   indexOf(id: string): number | undefined {
     const ids = this.#builtColumn("id");
     this.#rowsById ??= new Map(Array.from(ids?.codes ?? [], (_, row) => [cellAt(ids, row), row]));
@@ -105,7 +125,8 @@ export class Catalogue {
   /** Nothing where the table has no such row. */
   item(index: number): Item | undefined {
     if (index >= this.#table.rowCount) return undefined;
-    return itemOf(this.#row(index), [...this.#columns.keys()], this.#layout);
+    const listColumns = this.#facets.filter((facet) => facet.holdsLists).map((facet) => facet.column);
+    return itemOf(this.#row(index), [...this.#columns.keys()], this.#layout, listColumns);
   }
 
   view(item: Item, details: Details | undefined): ItemView {
@@ -162,8 +183,8 @@ export class Catalogue {
     return facet;
   }
 
-  #makeFacet(filter: FilterConfig): Facet | undefined {
+  #makeFacet(filter: FilterConfig, isConfigured = false): Facet | undefined {
     const column = this.#columns.get(filter.column);
-    return column && new Facet(column, filter, this.#layout);
+    return column && new Facet(column, filter, this.#layout, isConfigured);
   }
 }

@@ -10,6 +10,8 @@ export const SHORT_FACET = 6;
 const MAX_LISTED = 300;
 /** The names given to channels that have none. */
 const UNNAMED_CHANNEL = /^Ch\d+$/;
+/** Stands for an empty cell, as in Zarrcade's links. */
+const NONE = "None";
 
 const naturalOrder = new Intl.Collator("en", { numeric: true }).compare;
 
@@ -24,27 +26,37 @@ export interface FacetCounts {
 /** One column as a filter: which rows have a value, and how many have each. */
 export class Facet {
   readonly label: string;
+  readonly holdsLists: boolean;
   readonly #column: Column;
+  readonly #hasMarkup: boolean;
   /** Per distinct cell, the values that it holds. */
   readonly #items: string[][];
   /** The values on offer, most frequent first. Fixed, so that a list does not reshuffle under the pointer. */
   readonly #order: string[];
 
-  constructor(column: Column, filter: FilterConfig, layout: Layout) {
+  /** A filter that the config asks for also offers its empty cells. */
+  constructor(column: Column, filter: FilterConfig, layout: Layout, isConfigured: boolean) {
     this.label = filter.label ?? labelOf(column.name, layout);
     this.#column = column;
-    const cells = layout.titleColumns.includes(column.name) ? column.values.map(stripMarkup) : column.values;
-    this.#items = cells.map((cell) =>
-      filter.dataType === "csv" ? [...new Set(splitList(cell))] : [cell.trim()].filter(Boolean),
+    this.holdsLists = filter.dataType === "csv";
+    this.#hasMarkup = layout.titleColumns.includes(column.name);
+    const cells = this.#hasMarkup ? column.values.map(stripMarkup) : column.values;
+    const items = cells.map((cell) =>
+      this.holdsLists ? [...new Set(splitList(cell))] : [cell.trim()].filter(Boolean),
     );
+    const offersNone =
+      isConfigured && !isBuiltIn(column.name, layout) && items.some(({ length }) => length > 0);
+    this.#items = offersNone ? items.map((values) => (values.length > 0 ? values : [NONE])) : items;
     const isChannels = column.name === "channel_names" && isBuiltIn(column.name, layout);
-    const totals = [...this.#tally(allRows(column.codes.length))].filter(
-      ([value]) => !(isChannels && UNNAMED_CHANNEL.test(value)),
+    const counts = this.#tally(allRows(column.codes.length));
+    const totals = [...counts].filter(
+      ([value]) => value !== NONE && !(isChannels && UNNAMED_CHANNEL.test(value)),
     );
     const numeric = totals.every(([value]) => /^\d/.test(value));
     this.#order = totals
       .sort(([a, countA], [b, countB]) => (numeric ? 0 : countB - countA) || naturalOrder(a, b))
-      .map(([value]) => value);
+      .map(([value]) => value)
+      .concat(counts.has(NONE) ? [NONE] : []);
   }
 
   get column(): string {
@@ -55,15 +67,26 @@ export class Facet {
     return this.#order.length === 0;
   }
 
-  /** A value that no cell equals matches as a substring, as Zarrcade's links expect. */
+  /** A link's value as the table has it: without a title's markup, and in its letter case if that is clear. */
+  spellingOf(value: string): string {
+    const plain = (this.#hasMarkup ? stripMarkup(value) : value).trim();
+    if (plain === NONE || this.#order.includes(plain)) return plain;
+    const lower = plain.toLowerCase();
+    const alike = this.#order.filter((other) => other.toLowerCase() === lower);
+    return alike.length === 1 ? alike[0] : plain || value;
+  }
+
+  /** Outside lists, a value that no cell equals matches as a substring, as Zarrcade's links expect. */
   match(values: string[]): RowSet {
     const rows = new Uint8Array(this.#column.codes.length);
     for (const value of values) {
       const folded = fold(value);
-      const test = this.#items.some((items) => items.includes(value))
-        ? (item: string) => item === value
-        : (item: string) => fold(item).includes(folded);
-      addRowsWhere(rows, this.#column, (code) => this.#items[code].some(test));
+      const isWhole = this.holdsLists || value === NONE || this.#items.some((items) => items.includes(value));
+      const test = isWhole ? (item: string) => item === value : (item: string) => fold(item).includes(folded);
+      addRowsWhere(rows, this.#column, (code) => {
+        const items = this.#items[code];
+        return items.length === 0 ? value === NONE : items.some(test);
+      });
     }
     return rows;
   }

@@ -1,100 +1,122 @@
 import { toColumns } from "../catalog/columns.ts";
 import type { Config } from "../catalog/config.ts";
-import { parseCsv } from "../catalog/csv.ts";
 import type { Details } from "../catalog/details.ts";
-import {
-  CONFIG_FILE,
-  type DetailsPart,
-  detailsPartPath,
-  SITE_FORMAT,
-  TABLE_FILE,
-} from "../catalog/site-format.ts";
+import { fitConfig } from "../catalog/fit-config.ts";
+import { readTable } from "../catalog/read-table.ts";
+import { type DetailsPart, detailsPartPath, SITE_FORMAT, TABLE_FILE } from "../catalog/site-format.ts";
 import { absoluteUrl, toHttps } from "../catalog/urls.ts";
 import { ZarriumError } from "../errors.ts";
 import { Catalogue } from "./catalogue.ts";
-
-/** Where a catalogue comes from. */
-export interface Source {
-  /** The site's root, absolute. */
-  root: string;
-  /** The config that the page was built with. */
-  builtConfig: Config;
-  /** From `?config=` and `?data=`. */
-  config?: string;
-  data?: string;
-}
+import { type FetchedFile, fetchFile, locate, nameOf } from "./fetch-file.ts";
+import { type Link, type Settings, type Site, tableUrlsOf } from "./settings.ts";
 
 export interface Collection {
   catalogue: Catalogue;
   config: Config;
+  /** Absolute, after any redirect. */
   tableUrl: string;
+  /** Whether the file holds columns that the config omits. */
+  hasOmissions: boolean;
+  warnings: string[];
 }
 
-export async function loadCollection(source: Source): Promise<Collection> {
-  const configUrl = locate(source.config ?? CONFIG_FILE, source.root);
-  const ownTableUrl = locate(TABLE_FILE, source.root);
-  // Nearly always the table that the config will name, so it need not wait for it. A failure is met again below.
-  const early = source.config || source.data ? undefined : fetchText(ownTableUrl).catch(() => undefined);
+type EarlyTable = Promise<FetchedFile | undefined> | undefined;
 
-  const loaded = await loadConfig(configUrl, source.builtConfig);
-  const reference = source.data ?? loaded.dataUrl;
-  if (!reference) throw new ZarriumError(`${configUrl} names no table: it has no "dataUrl".`);
-  const tableUrl = locate(reference, source.data ? source.root : configUrl);
-  const isOwn = tableUrl === ownTableUrl;
-  // What a build says of its own table does not hold for another.
-  const config: Config =
-    loaded.zarrium && source.data && !isOwn
-      ? { ...loaded, data: { delimiter: "auto", pathColumn: "path", thumbnailColumn: "thumbnail_url" } }
-      : loaded;
+/** A built site's own table need not wait for its config. A failure is met again later. */
+export function fetchEarly({ builtConfig, root }: Site, link: Link): EarlyTable {
+  if (!builtConfig.zarrium || link.config || link.data) return undefined;
+  return fetchFile(locate(TABLE_FILE, root), root).catch(() => undefined);
+}
 
-  const text = (isOwn && (await early)) || (await fetchText(tableUrl));
-  const table = toColumns(parseCsv(text, tableUrl, config.data.delimiter));
-  return { catalogue: new Catalogue(table, config, isOwn ? undefined : tableUrl), config, tableUrl };
+/** Nothing where neither the config nor the link names a table. */
+export async function loadCollection(
+  settings: Settings,
+  site: Site,
+  early: EarlyTable,
+): Promise<Collection | undefined> {
+  const { root, builtConfig } = site;
+  const urls = tableUrlsOf(settings, site);
+  if (urls.length === 0) return undefined;
+  const builtUrl = builtConfig.zarrium && locate(TABLE_FILE, root);
+  const { bytes, url, asked } = await fetchFirst(
+    urls,
+    async (candidate) => (candidate === builtUrl && (await early)) || fetchFile(candidate, root),
+  );
+  const isOwn = asked === builtUrl;
+  // What a build says of its own table does not hold for another, and is no fault of that one's.
+  const isStandIn = Boolean(settings.config.zarrium && settings.link.data) && !isOwn;
+  const given = isStandIn ? forAnyTable(settings.config) : settings.config;
+
+  const { table, warnings } = readTable(bytes, nameOf(asked, root), {
+    delimiter: given.data.delimiter,
+    expectedColumns: columnsNamedBy(given),
+    exact: isOwn && given === builtConfig,
+  });
+  const fitted = fitConfig(given, table.columns, nameOf(settings.configUrl, root));
+  const config = isOwn ? fitted.config : withAbsoluteBases(fitted.config, root);
+  const { rowCount, columns } = toColumns(table);
+  const kept = columns.filter(({ name }) => !config.data.omitColumns?.includes(name));
+  // The command that built a site has already given its warnings.
+  const isChecked = isStandIn || (isOwn && given === builtConfig);
+  return {
+    catalogue: new Catalogue({ rowCount, columns: kept }, config, isOwn ? undefined : url),
+    config,
+    tableUrl: url,
+    hasOmissions: kept.length < columns.length,
+    warnings: isChecked ? warnings : [...fitted.warnings, ...warnings],
+  };
 }
 
 export async function loadDetails(id: string, config: Config, root: string): Promise<Details | undefined> {
   if (!config.zarrium) return undefined;
   const url = locate(detailsPartPath(id, config.zarrium.detailsPrefix), root);
-  const part = JSON.parse(await fetchText(url)) as DetailsPart;
+  const { bytes } = await fetchFile(url, root);
+  const part = JSON.parse(new TextDecoder().decode(bytes)) as DetailsPart;
   if (part.format !== SITE_FORMAT) {
     throw new ZarriumError(`${url} was written by another release of Zarrium.`, { hint: "Reload the page." });
   }
   return part.details[id];
 }
 
-async function loadConfig(url: string, builtConfig: Config): Promise<Config> {
-  const text = await fetchText(url);
-  if (isSameJson(text, builtConfig)) return builtConfig;
-  // The validator is large, and only a config that was edited or comes from elsewhere needs it.
-  const { parseConfig } = await import("../catalog/config.ts");
-  const { config, warnings } = parseConfig(text, url);
-  for (const warning of warnings) console.warn(warning);
-  return config;
-}
-
-function isSameJson(text: string, value: unknown): boolean {
-  try {
-    return JSON.stringify(JSON.parse(text)) === JSON.stringify(value);
-  } catch {
-    return false;
+/** Where every URL fails, the error is that of the first. */
+async function fetchFirst(
+  urls: string[],
+  load: (url: string) => Promise<FetchedFile>,
+): Promise<FetchedFile & { asked: string }> {
+  const errors: unknown[] = [];
+  for (const asked of urls) {
+    try {
+      return { ...(await load(asked)), asked };
+    } catch (error) {
+      errors.push(error);
+    }
   }
+  throw errors[0];
 }
 
-function locate(reference: string, base: string): string {
-  const url = absoluteUrl(toHttps(reference), base);
-  if (!url) throw new ZarriumError(`${reference} is not a URL.`);
-  return url;
+function forAnyTable(config: Config): Config {
+  return {
+    ...config,
+    data: { delimiter: "auto", pathColumn: "path", thumbnailColumn: "thumbnail_url" },
+    filters: undefined,
+  };
 }
 
-async function fetchText(url: string): Promise<string> {
-  // A rebuild changes these files under the same names.
-  const response = await fetch(url, { cache: "no-cache" }).catch((cause: unknown) => {
-    throw new ZarriumError(`${url} could not be reached.`, {
-      hint: "Its host may be down, or may not allow other sites to read it (CORS).",
-      cause,
-    });
-  });
-  if (!response.ok)
-    throw new ZarriumError(`${url} could not be loaded: its host answered ${response.status}.`);
-  return response.text();
+/** As in Zarrcade, a relative base URL starts from the page, and not from the table. */
+function withAbsoluteBases(config: Config, root: string): Config {
+  const place = (url: string | undefined): string | undefined => url && absoluteUrl(toHttps(url), root);
+  const { data } = config;
+  return {
+    ...config,
+    data: { ...data, baseUrl: place(data.baseUrl), thumbnailBaseUrl: place(data.thumbnailBaseUrl) },
+  };
+}
+
+function columnsNamedBy({ data, display, filters = [] }: Config): string[] {
+  return [
+    data.pathColumn,
+    data.thumbnailColumn,
+    display.titleColumn,
+    ...filters.map(({ column }) => column),
+  ].filter((name): name is string => Boolean(name));
 }

@@ -19,8 +19,12 @@ export interface Filter {
   value: string;
 }
 
-/** `sort`, `view` and `size` are set aside, so that links to filters outlive their use. */
-const RESERVED = ["config", "data", "search", "page", "detail", "image", "sort", "view", "size"];
+const PARAMETERS = ["config", "data", "search", "page", "detail", "image"];
+/**
+ * A filter on such a column is written with a prefix. The last three are set aside, so that our links outlive
+ * their use; Zarrcade's links have them bare, and are read as filters.
+ */
+const RESERVED = [...PARAMETERS, "sort", "view", "size"];
 const COLUMN_PREFIX = "col.";
 
 export const INITIAL_STATE: GalleryState = { search: "", filters: [], page: 1 };
@@ -30,7 +34,7 @@ export function parseState(query: string): GalleryState {
   return {
     search: parameters.get("search") ?? "",
     filters: [...parameters]
-      .filter(([name, value]) => value && !RESERVED.includes(name))
+      .filter(([name, value]) => value && !PARAMETERS.includes(name))
       .map(([name, value]) => ({ column: columnOf(name), value })),
     page: wholeNumber(parameters.get("page")) || 1,
     detail: wholeNumber(parameters.get("detail")),

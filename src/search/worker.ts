@@ -3,43 +3,90 @@ import type { Config } from "../catalog/config.ts";
 import type { ItemView } from "../catalog/item.ts";
 import { messageOf, ZarriumError } from "../errors.ts";
 import type { Results } from "./catalogue.ts";
-import { type Collection, loadCollection, loadDetails, type Source } from "./source.ts";
+import { type Link, loadSettings, type Settings, type Site } from "./settings.ts";
+import { type Collection, fetchEarly, loadCollection, loadDetails } from "./source.ts";
 import type { GalleryState } from "./state.ts";
 
 /** What the page shows for one state. */
 export type Screen =
   | { kind: "loading" }
+  /** Nothing names a table yet. */
+  | { kind: "start" }
   | { kind: "results"; results: Results }
   | { kind: "item"; view: ItemView }
-  | { kind: "problem"; heading: string; message: string; hint?: string };
+  | { kind: "problem"; heading: string; message: string; hint?: string; isLoaded?: boolean };
+
+/** What the page says of where its content came from. */
+export interface Provenance {
+  /** The files from outside the site that a link brought in. */
+  foreignUrls: string[];
+  isLinkRefused: boolean;
+  warnings: string[];
+}
 
 export interface Answer {
   screen: Screen;
-  /** Absent where the collection did not load. */
+  /** These two are absent where the config did not load. */
   config?: Config;
+  provenance?: Provenance;
+  /** Where the table can be downloaded. */
   tableUrl?: string;
+  /** The same state in the gallery's own spelling, where the link's differs. */
+  respelt?: GalleryState;
 }
 
-let current: { key: string; collection: Promise<Collection> } | undefined;
+interface Loaded {
+  settings?: Settings;
+  collection?: Collection;
+  problem?: Screen;
+}
 
-async function answer(source: Source, state: GalleryState): Promise<Answer> {
-  const key = JSON.stringify([source.config, source.data]);
-  if (current?.key !== key) current = { key, collection: loadCollection(source) };
+let current: { key: string; loaded: Promise<Loaded> } | undefined;
+
+async function answer(site: Site, state: GalleryState): Promise<Answer> {
+  const link = { config: state.config, data: state.data };
+  const key = JSON.stringify(link);
+  if (current?.key !== key) current = { key, loaded: load(site, link) };
+  const { settings, collection, problem } = await current.loaded;
+  const provenance = settings && provenanceOf(settings, collection, site.root);
+  if (!collection) return { screen: problem ?? { kind: "start" }, config: settings?.config, provenance };
+
+  const respelt = collection.catalogue.respell(state);
+  const screen = await screenFor(respelt ?? state, collection, site.root).catch((error: unknown) =>
+    problemOf("The image could not be loaded", error),
+  );
+  const tableUrl = collection.hasOmissions ? undefined : collection.tableUrl;
+  return { screen, config: collection.config, provenance, tableUrl, respelt };
+}
+
+async function load(site: Site, link: Link): Promise<Loaded> {
+  const early = fetchEarly(site, link);
+  let settings: Settings | undefined;
   try {
-    const collection = await current.collection;
-    const { config, tableUrl } = collection;
-    return { screen: await screenFor(state, collection, source.root), config, tableUrl };
+    settings = await loadSettings(site, link);
+    return { settings, collection: await loadCollection(settings, site, early) };
   } catch (error) {
-    const hint = error instanceof ZarriumError ? error.hint : undefined;
     return {
-      screen: {
-        kind: "problem",
-        heading: "The gallery could not be loaded",
-        message: messageOf(error),
-        hint,
-      },
+      settings,
+      problem: problemOf(`The ${settings ? "table" : "config"} could not be loaded`, error),
     };
   }
+}
+
+function problemOf(heading: string, error: unknown): Screen {
+  const hint = error instanceof ZarriumError ? error.hint : undefined;
+  return { kind: "problem", heading, message: messageOf(error), hint };
+}
+
+function provenanceOf(settings: Settings, collection: Collection | undefined, root: string): Provenance {
+  const { link, configUrl, isLinkRefused } = settings;
+  const linked = [link.config && configUrl, (link.config || link.data) && collection?.tableUrl];
+  return {
+    // By folder and not by origin: strangers share a host such as s3.amazonaws.com.
+    foreignUrls: linked.filter((url): url is string => Boolean(url && !url.startsWith(root))),
+    isLinkRefused,
+    warnings: [...new Set([...settings.warnings, ...(collection?.warnings ?? [])])],
+  };
 }
 
 async function screenFor(
@@ -57,6 +104,7 @@ async function screenFor(
       kind: "problem",
       heading: "No such image",
       message: "It may have been moved or removed from the gallery.",
+      isLoaded: true,
     };
   }
   const details = item.id ? await loadDetails(item.id, config, root) : undefined;

@@ -16,6 +16,8 @@ export interface Target {
 
 export interface Viewer {
   name: string;
+  /** As the config names it. */
+  icon?: string;
   /** Why it cannot open the image, as a sentence; nothing where it can. */
   refusal(target: Target): string | undefined;
   link(target: Target): string;
@@ -33,7 +35,15 @@ export function targetOf({ item, details }: ItemView): Target | undefined {
   return { ...target, zarrFormat, zipRoot, isVolume: roles.z !== undefined && shape[roles.z] > 1 };
 }
 
-function baseName(item: Item): string {
-  const name = item.path.split("/").findLast(Boolean) ?? "";
-  return name.replace(/\.zarr$/i, "") || "image";
+function baseName({ path }: Item): string {
+  const last = path.split(/[/\\]/).findLast(Boolean) ?? "";
+  return (/^https?:/.test(path) ? unescaped(last) : last).replace(/\.zarr$/i, "") || "image";
+}
+
+function unescaped(name: string): string {
+  try {
+    return decodeURIComponent(name);
+  } catch {
+    return name;
+  }
 }

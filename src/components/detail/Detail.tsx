@@ -11,12 +11,14 @@ interface Props {
   view: ItemView;
   galleryUrl: string;
   onGalleryClick?: MouseEventHandler;
-  /** The viewer links: on a static page, the only part that needs a script. */
+  /** The viewer links: on a static page, an island. */
   children?: ReactNode;
+  /** On a static page, the picture as an island, where it comes from elsewhere and may fail. */
+  picture?: ReactNode;
 }
 
 /** An image or a plate, for its own page and for `?image=` and `?detail=` alike. */
-export function Detail({ view, galleryUrl, onGalleryClick, children }: Props): ReactElement {
+export function Detail({ view, galleryUrl, onGalleryClick, children, picture }: Props): ReactElement {
   const { item, details, pageUrls } = view;
   const field = details?.kind === "field" ? details : undefined;
   const plateUrl = field?.plateId && pageUrls[field.plateId];
@@ -30,7 +32,9 @@ export function Detail({ view, galleryUrl, onGalleryClick, children }: Props): R
         {plateUrl && <a href={plateUrl}>Plate {field.image.plate}</a>}
       </nav>
       <div className="detail-pictures">
-        <Preview item={item} details={details} />
+        <Preview item={item} details={details}>
+          {picture}
+        </Preview>
       </div>
       <div className="detail-text">
         <h1>

@@ -5,6 +5,7 @@ import { viewerLinks } from "../../viewers/links.ts";
 import type { Target } from "../../viewers/viewer.ts";
 import { Icon } from "../Icon.tsx";
 import { CopyUrl } from "./CopyUrl.tsx";
+import { ViewerIcon } from "./ViewerIcon.tsx";
 
 interface Props {
   /** Its store's URL may be relative to the site. */
@@ -27,16 +28,16 @@ export function OpenIn({ target, viewers, siteUrl }: Props): ReactElement {
     <section className="open-in" aria-label="Open this image">
       {offered.length > 0 && (
         <div className="viewer-links">
-          {offered.map(({ name, url }, place) => (
+          {offered.map(({ name, icon, url }, place) => (
             <a
-              key={name}
+              key={name + url}
               className={place === 0 ? "action primary" : "action"}
               // A viewer cannot resolve a relative URL: the link waits, in its place, for an absolute one.
               href={absolute && url}
               target="_blank"
               rel="noreferrer"
             >
-              {name} <Icon name="external" />
+              <ViewerIcon icon={icon} /> {name} <Icon name="external" />
             </a>
           ))}
         </div>

@@ -1,26 +1,42 @@
-import type { ReactElement } from "react";
+import type { ReactElement, ReactNode } from "react";
 import type { Details } from "../../catalog/details.ts";
 import type { Item } from "../../catalog/item.ts";
 import { titleText } from "../../catalog/title.ts";
 import type { ImageMetadata } from "../../ngff/model.ts";
 import type { Rendering } from "../../ngff/rendering.ts";
 import { countOf } from "../numbers.ts";
-import { Thumbnail } from "../Thumbnail.tsx";
+import { Thumbnail, type ThumbnailProps } from "../Thumbnail.tsx";
 
 const METHODS = { max: "Maximum", min: "Minimum", mean: "Mean" };
 const BLANKS = { constant: "It holds one value throughout.", noise: "It shows nothing above the noise." };
 
-export function Preview({ item, details }: { item: Item; details: Details | undefined }): ReactElement {
-  const picture = details?.picture;
-  const url = picture?.status === "ok" ? picture.preview.url : item.thumbnailUrl;
-  const missing = picture?.status === "ok" ? undefined : picture?.status;
+interface Props {
+  item: Item;
+  details: Details | undefined;
+  /** Replaces the picture. */
+  children?: ReactNode;
+}
+
+export function Preview({ item, details, children }: Props): ReactElement {
   const caption = details && captionOf(details);
   return (
     <figure className="preview">
-      <Thumbnail url={url} subject={titleText(item.title)} missing={missing} eager />
+      {children ?? <Thumbnail {...previewProps(item, details)} />}
       {caption && <figcaption>{caption}</figcaption>}
     </figure>
   );
+}
+
+export function previewProps(item: Item, details: Details | undefined): ThumbnailProps {
+  const picture = details?.picture;
+  return {
+    url: picture?.status === "ok" ? picture.preview.url : item.thumbnailUrl,
+    groupUrls: item.groupUrls,
+    size: "preview",
+    subject: titleText(item.title),
+    missing: picture?.status === "ok" ? undefined : picture?.status,
+    eager: true,
+  };
 }
 
 function captionOf(details: Details): string {

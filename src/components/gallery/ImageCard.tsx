@@ -29,7 +29,13 @@ export function ImageCard({ card, eager, state, navigate }: Props): ReactElement
   );
   return (
     <article className="card">
-      <Thumbnail url={card.thumbnailUrl} subject={name} missing={card.missing} eager={eager} />
+      <Thumbnail
+        url={card.thumbnailUrl}
+        groupUrls={card.groupUrls}
+        subject={name}
+        missing={card.missing}
+        eager={eager}
+      />
       <h2>
         {pageUrl ? (
           <a href={pageUrl} title={name}>

@@ -4,8 +4,11 @@ import { formatState, type GalleryState, parseState } from "../../search/state.t
 /** Keystrokes closer together than this make one step of history. */
 const TYPING_PAUSE_MS = 2_000;
 
-/** How a change came about: `typing` merges into one step of history, and `jump` scrolls to the top. */
-export type Manner = "typing" | "jump";
+/**
+ * How a change came about: `typing` merges into one step of history, `respelling` adds none, and `jump`
+ * scrolls to the top.
+ */
+export type Manner = "typing" | "respelling" | "jump";
 export type Navigate = (state: GalleryState, manner?: Manner) => void;
 
 /** The state in the page's URL. It is undefined in the build's HTML, and until that is hydrated. */
@@ -25,7 +28,8 @@ export function useUrlState(): [GalleryState | undefined, Navigate] {
 
   const navigate = useCallback<Navigate>((next, manner) => {
     const now = Date.now();
-    const merges = manner === "typing" && now - lastKeystroke.current < TYPING_PAUSE_MS;
+    const merges =
+      manner === "respelling" || (manner === "typing" && now - lastKeystroke.current < TYPING_PAUSE_MS);
     lastKeystroke.current = manner === "typing" ? now : 0;
     // The page follows first: Safari throws where the history changes too often.
     setState(next);

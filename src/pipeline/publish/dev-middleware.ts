@@ -1,13 +1,18 @@
+import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { toColumns } from "../../catalog/columns.ts";
 import { parseConfig } from "../../catalog/config.ts";
-import { parseCsv } from "../../catalog/csv.ts";
+import { readTable } from "../../catalog/read-table.ts";
 import { CONFIG_FILE, type DetailsPart, detailsPartPath, TABLE_FILE } from "../../catalog/site-format.ts";
 import { Catalogue } from "../../search/catalogue.ts";
 import type { PageLocals } from "../../search/page-data.ts";
 import { INITIAL_STATE } from "../../search/state.ts";
 
 const EXAMPLE_SITE = new URL("../../../examples/site/", import.meta.url);
+/** Where astro.config.mjs looks for a config to serve in place of the example's. */
+const LOCAL_CONFIGS = ["config.local.json", "public/config.local.json"].map(
+  (path) => new URL(`../../../${path}`, import.meta.url),
+);
 
 interface Context {
   params: { id?: string };
@@ -19,8 +24,13 @@ export async function onRequest(
   { params, locals }: Context,
   next: () => Promise<Response>,
 ): Promise<Response> {
+  if (LOCAL_CONFIGS.some((url) => existsSync(url))) {
+    locals.site = { config: parseConfig("{}", CONFIG_FILE).config };
+    return next();
+  }
   const { config } = parseConfig(await readExample(CONFIG_FILE), CONFIG_FILE);
-  const catalogue = new Catalogue(toColumns(parseCsv(await readExample(TABLE_FILE), TABLE_FILE)), config);
+  const { table } = readTable(await readExample(TABLE_FILE), TABLE_FILE, { exact: true });
+  const catalogue = new Catalogue(toColumns(table), config);
   locals.site = { config };
   locals.results = catalogue.search(INITIAL_STATE);
 
@@ -28,15 +38,15 @@ export async function onRequest(
   const item = index === undefined ? undefined : catalogue.item(index);
   if (item?.id && config.zarrium) {
     const part = JSON.parse(
-      await readExample(detailsPartPath(item.id, config.zarrium.detailsPrefix)),
+      String(await readExample(detailsPartPath(item.id, config.zarrium.detailsPrefix))),
     ) as DetailsPart;
     locals.view = catalogue.view(item, part.details[item.id]);
   }
   return next();
 }
 
-async function readExample(path: string): Promise<string> {
-  return readFile(new URL(path, EXAMPLE_SITE), "utf8").catch((cause: unknown) => {
+async function readExample(path: string): Promise<Buffer> {
+  return readFile(new URL(path, EXAMPLE_SITE)).catch((cause: unknown) => {
     throw new Error(`examples/site/${path} is missing. \`npm run dev\` builds it.`, { cause });
   });
 }
