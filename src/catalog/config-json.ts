@@ -46,7 +46,10 @@ export function readConfigJson(content: string | Uint8Array, file: string): Conf
   if (!root || errors.length > 0) {
     const [first] = errors;
     throw new ZarriumError(`${at(first.offset)}: this is not valid JSON: ${syntaxFault(first, text)}.`, {
-      hint: "JSON needs straight double quotes, and allows neither comments nor a comma after the last item.",
+      // Read in the wrong code page, half of a letter can become a backslash.
+      hint:
+        warnings[0] ??
+        "JSON needs straight double quotes, and allows neither comments nor a comma after the last item.",
     });
   }
   const overridden: ConfigJson["overridden"] = [];

@@ -18,9 +18,7 @@ export const renderSchema = z.object({
   contrast: z
     .enum(["faithful", "stretch"])
     .optional()
-    .describe(
-      '"stretch" is Zarrcade\'s contrast, which any of the keys from `pLower` on turns on too. Default: "faithful".',
-    ),
+    .describe('"stretch" is Zarrcade\'s contrast, which any key below turns on too. Default: "faithful".'),
   pLower: percent.optional().describe("The percentile that becomes black. Default: 0.1."),
   pUpper: percent.optional().describe("The percentile that becomes full colour. Default: 99.5."),
   maxGain: z.number().positive().optional().describe("The most that values are multiplied by. Default: 8."),
@@ -36,7 +34,7 @@ export const renderSchema = z.object({
   kBg: z
     .number()
     .optional()
-    .describe("Black is raised to this many sigmas above the background. Default: it is not."),
+    .describe("Black is raised to this many sigmas above the background. Default: off."),
   minDynamic: z
     .number()
     .positive()
