@@ -1,11 +1,10 @@
-import { parseCsv } from "../../catalog/csv.ts";
 import type { Table } from "../../catalog/table.ts";
 import type { Problem } from "../../errors.ts";
 import type { StoreOpener } from "../../storage/location.ts";
 import { type Image, type Plate, sortedByPlace } from "../discover/inventory.ts";
 import { locate, readListedStores } from "../discover/listed-stores.ts";
 import type { MipsOptions, Subjects } from "../mips.ts";
-import { readUserFile } from "../user-files.ts";
+import { readTableFile } from "../table-file.ts";
 
 /** The images that a table's first column names. Its output is the same table, with a column of thumbnails. */
 export async function subjectsOfTable(
@@ -13,14 +12,17 @@ export async function subjectsOfTable(
   options: MipsOptions,
   opener: StoreOpener,
 ): Promise<Subjects> {
-  const table = parseCsv(readUserFile(file, "table").toString(), file);
+  const { table, warnings: notes } = await readTableFile(file);
   const cell = (row: string[], column: string): string => row[table.columns.indexOf(column)] ?? "";
   const listed = table.rows
     .filter(([path]) => path)
     .map((row) => ({ path: row[0], target: locate(row[0], file, options.baseUrl, cell(row, "uri")) }));
   const stores = await readListedStores(listed, options, opener);
   const failures = [...stores.values()].flatMap((store) => store.failures);
-  const warnings: Problem[] = [...stores.values()].flatMap((store) => store.warnings);
+  const warnings: Problem[] = [
+    ...notes.map((message) => ({ path: "", message })),
+    ...[...stores.values()].flatMap((store) => store.warnings),
+  ];
 
   const ofRow = table.rows.map((row, index): Image | Plate | undefined => {
     const store = stores.get(row[0]);

@@ -1,0 +1,45 @@
+import type { Command } from "commander";
+import type { EmbedOptions } from "../pipeline/embed.ts";
+import { addAccessFlags, between, integer } from "./flags.ts";
+import { counted, exitCodeFor, printFailures, printWarnings, say } from "./messages.ts";
+import { withProgress } from "./progress.ts";
+
+interface EmbedFlags extends EmbedOptions {
+  allowFailures?: boolean;
+  verbose?: boolean;
+}
+
+export function addEmbed(program: Command): void {
+  const command = program
+    .command("embed")
+    .description("write thumbnails into their stores")
+    .requiredOption("--input-csv <table>", "a table of stores, in its first column, and their thumbnails")
+    .option("--thumbnail-column <name>", "(default: thumbnail_url, thumbnail_path, Thumbnail, or the second)")
+    .option("--zarr-base-url <url>", "the folder or S3 URL that the stores' paths count from")
+    .option("--thumbnail-base-url <url>", "the folder or URL that the thumbnails' paths count from")
+    .option("--size <pixels>", "the longer edge of the small JPEG", integer(1, 16384), 300)
+    .option("--jpeg-quality <quality>", "its quality, from 1 to 100", integer(1, 100), 95)
+    .option("--p-lower <percent>", "the percentile that becomes black in it", between(0, 100), 0)
+    .option("--p-upper <percent>", "the percentile that becomes white in it", between(0, 100), 99.9)
+    .option("--skip-existing", "leave images that have thumbnails alone")
+    .option("--dry-run", "list the files that would be written, and write none")
+    .option("--allow-failures", "exit with 0 even if some rows fail");
+  addAccessFlags(command).optionsGroup("Options:").action(runEmbed);
+}
+
+async function runEmbed(flags: EmbedFlags): Promise<void> {
+  const { embed } = await import("../pipeline/embed.ts");
+  const { writes, embedded, unchanged, failures, warnings } = await withProgress((onProgress) =>
+    embed({ ...flags, onProgress }),
+  );
+  if (flags.dryRun)
+    process.stdout.write(writes.map((name) => `${name.replace(/\p{Cc}/gu, "\uFFFD")}\n`).join(""));
+  printWarnings(warnings, !!flags.verbose);
+  printFailures(failures, !!flags.verbose);
+  const [did, left] = flags.dryRun ? ["Would embed", "leave"] : ["Embedded", "left"];
+  const kept = unchanged > 0 ? `, and ${left} ${counted(unchanged, "image")} unchanged` : "";
+  say(
+    `${did} the thumbnails of ${counted(embedded, "image")}, writing ${counted(writes.length, "file")}${kept}.`,
+  );
+  process.exitCode = exitCodeFor(failures, flags.allowFailures);
+}
