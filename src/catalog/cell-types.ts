@@ -11,7 +11,7 @@ export interface CellType {
 }
 
 const TEXT: CellType = { kind: "text", toNumber: () => undefined };
-const MISSING = /^(?:|[-–—?.]|n\/?a|n\.[ad]\.|nd|nan|null|none|unknown|#n\/a|#div\/0!)$/i;
+const MISSING = /^(?:|[-–—?.]|n\/?a|n\.[ad]\.|nd|nan|[+-]?inf|null|none|unknown|#n\/a|#div\/0!)$/i;
 const WITH_POINT = /^[+-]?(?:0|[1-9]\d*|[1-9]\d{0,2}(?:[, ']\d{3})+|(?=\.\d))(?:\.\d*)?(?:e[+-]?\d+)?$/i;
 const WITH_COMMA = /^[+-]?(?:0|[1-9]\d*|[1-9]\d{0,2}(?:[. ']\d{3})+)(?:,\d+)?(?:e[+-]?\d+)?$/i;
 /** No number or date is longer, so no longer cell has to be looked at. */
@@ -22,7 +22,7 @@ export function inferCellType(values: Iterable<string>): CellType {
   const present: string[] = [];
   for (const value of values) {
     if (MISSING.test(value.trim())) continue;
-    if (value.length > MAX_LENGTH || !/\d/.test(value)) return TEXT;
+    if (value.length > MAX_LENGTH || !/\p{Nd}/u.test(value)) return TEXT;
     present.push(value);
   }
   return present.length === 0 ? TEXT : (asDates(present) ?? asNumbers(present) ?? TEXT);
@@ -85,6 +85,7 @@ function withComma(cell: string): number | undefined {
 function plainSigns(cell: string): string {
   return cell
     .trim()
+    .replace(/[０-９]/g, (digit) => digit.normalize("NFKC"))
     .replace("−", "-")
     .replace(/[\u00a0\u202f\u2009’]/g, " ");
 }

@@ -1,3 +1,4 @@
+import { inferCellType } from "./cell-types.ts";
 import { type Column, type ColumnTable, splitList } from "./columns.ts";
 import type { FilterConfig } from "./config.ts";
 import { isBuiltIn, type Layout } from "./layout.ts";
@@ -5,7 +6,12 @@ import { isBuiltIn, type Layout } from "./layout.ts";
 const MAX_FILTERS = 8;
 /** Leaves room for what the stores themselves say. */
 const MAX_USER_FILTERS = 6;
-const MAX_VALUES = 60;
+/** More than this is a list to search, and nobody's way to browse. */
+const MAX_VALUES = 200;
+/** A column with more distinct numbers holds measurements, and no groups. */
+const MAX_NUMBERS = 12;
+/** Bounds the work on a column of free text. */
+const MAX_LISTS = 5_000;
 const MAX_VALUE_LENGTH = 60;
 
 /** Most useful first. */
@@ -19,35 +25,75 @@ const BUILT_IN_FILTERS: FilterConfig[] = [
   { column: "picture", dataType: "string" },
 ];
 
-/** Picks the columns that divide the images into a few named groups, the user's own first. */
+interface Candidate {
+  column: Column;
+  isList: boolean;
+  score: number;
+}
+
+/** Picks the columns that divide the images into a few named groups, the user's own first and in their order. */
 export function chooseFilters(table: ColumnTable, layout: Layout): FilterConfig[] {
   const excluded = [layout.pathColumn, ...layout.linkingColumns, ...layout.hiddenColumns];
-  const candidates = table.columns.filter(
+  const columns = table.columns.filter(
     (column) => !excluded.includes(column.name) && column.values.length > 1,
   );
+  const candidates = columns
+    .filter((column) => !isBuiltIn(column.name, layout))
+    .flatMap((column) => assess(column) ?? []);
+  const best: Candidate[] = [];
+  for (const candidate of candidates.toSorted(
+    (a, b) => Number(b.isList) - Number(a.isList) || b.score - a.score,
+  )) {
+    if (best.length === MAX_USER_FILTERS) break;
+    if (!best.some(({ column }) => dividesAlike(column, candidate.column))) best.push(candidate);
+  }
   const own = candidates
-    .filter((column) => !isBuiltIn(column.name, layout) && isCategorical(column))
-    .slice(0, MAX_USER_FILTERS)
+    .filter((candidate) => best.includes(candidate))
     .map(
-      (column): FilterConfig => ({ column: column.name, dataType: holdsLists(column) ? "csv" : "string" }),
+      ({ column, isList }): FilterConfig => ({ column: column.name, dataType: isList ? "csv" : "string" }),
     );
   const builtIn = BUILT_IN_FILTERS.filter(
-    (filter) => layout.built && candidates.some((column) => column.name === filter.column),
+    (filter) => layout.built && columns.some((column) => column.name === filter.column),
   );
   return [...own, ...builtIn].slice(0, MAX_FILTERS);
 }
 
-function isCategorical(column: Column): boolean {
-  if (column.values.length > MAX_VALUES) return false;
-  const values = column.values.filter(Boolean);
+/** Nothing for a column of names, links, prose or measurements. Full columns of a few words score best. */
+function assess(column: Column): Candidate | undefined {
+  if (column.values.length > MAX_LISTS) return undefined;
+  const cells = column.values.filter(Boolean);
+  const isList = holdsLists(cells);
+  const items = isList ? cells.flatMap(splitList) : cells;
+  const values = [...new Set(items)];
+  if (values.length > MAX_VALUES || !values.every(isLabel)) return undefined;
+
   const emptyCode = column.values.indexOf("");
   const filledRows = column.codes.reduce((sum, code) => sum + Number(code !== emptyCode), 0);
-  return values.length <= filledRows / 2 && values.every((value) => value.length <= MAX_VALUE_LENGTH);
+  const mentions = (filledRows * items.length) / cells.length;
+  if (values.length > mentions * 0.6) return undefined;
+  const isText = inferCellType(values).kind === "text";
+  if (!isText && values.length > MAX_NUMBERS) return undefined;
+  const brevity = values.length < 2 ? 0.25 : Math.min(1, 20 / values.length);
+  return { column, isList, score: (filledRows / column.codes.length) * brevity * (isText ? 1 : 0.5) };
+}
+
+function isLabel(value: string): boolean {
+  return value.length <= MAX_VALUE_LENGTH && !/:\/\/|<\/\w+>/.test(value);
 }
 
 /** A list's items recur in other cells; the halves of `Smith, J.` or of `1,5` say nothing alone. */
-function holdsLists(column: Column): boolean {
-  if (column.values.every((value) => /^[\d\s.,+-]*$/.test(value))) return false;
-  const items = column.values.flatMap(splitList);
-  return column.values.some((value) => value.includes(",")) && new Set(items).size <= items.length * 0.75;
+function holdsLists(cells: string[]): boolean {
+  if (cells.every((cell) => /^[\d\s.,+-]*$/.test(cell))) return false;
+  if (!cells.some((cell) => cell.includes(","))) return false;
+  const items = cells.flatMap(splitList);
+  if (items.some((item) => /^(\p{Lu}\.[ -]?)+$/u.test(item))) return false;
+  // Prose has a space after its commas, and chemicals like 2,4-D have digits around theirs.
+  if (!cells.some((cell) => /,\s|\d,\d/.test(cell))) return true;
+  return new Set(items).size <= items.length * 0.75;
+}
+
+/** Like a species and its taxon number. Codes count up as values first appear, so such columns have the same. */
+function dividesAlike(a: Column, b: Column): boolean {
+  // Two columns of two or three values often agree by design, as treatment and day may, and both are wanted.
+  return a.values.length > 3 && a.codes.every((code, row) => code === b.codes[row]);
 }

@@ -17,7 +17,7 @@ const NAME_DAY_YEAR = /^([a-z]{3,9})\.? (?:(\d\d?)(?:st|nd|rd|th)?,? )?(\d{4})$/
 
 /** Milliseconds since 1970. A time with no zone counts as UTC, so that every reader gets the same. */
 export function parseDate(cell: string, order: DayOrder): number | undefined {
-  const text = cell.trim().replace(/\s+/g, " ");
+  const text = cell.normalize("NFKC").trim().replace(/\s+/g, " ");
   const time = TIME.exec(text);
   const parts = partsOf(time ? text.slice(0, time.index) : text, order);
   if (!parts) return undefined;

@@ -121,6 +121,7 @@ function namesOf(key: string): string[] {
   const text = key.trim();
   return (/^(https?|file):\/\//i.test(text) ? unescapeUrl(text) : text)
     .normalize("NFC")
+    .replaceAll("\u00a0", " ")
     .split(/[/\\]/)
     .filter((name) => name && name !== ".");
 }

@@ -119,23 +119,28 @@ function indexOf(columns: string[], name: string): number | undefined {
   return found === undefined ? undefined : columns.indexOf(found);
 }
 
-/** The column that names the most images; of equals, the one that names them most closely. */
+/** `path` if it names any image; else the column that names the most, and of equals the one headed like a key. */
 function bestKey({ columns, rows }: Table, candidates: number[], { keys }: Gallery): number | undefined {
-  const scored = candidates.map((column) => {
+  const likelihood = (column: number): number =>
+    foldName(columns[column]) === "path" ? 2 : Number(KEY_NAME.test(columns[column]));
+  let best: number | undefined;
+  let bestScore = 0;
+  for (const column of candidates.toSorted((a, b) => likelihood(b) - likelihood(a))) {
+    const values = new Set(rows.map((row) => row[column]));
+    if (values.size <= bestScore) continue;
     const found = new Map<string, number>();
-    for (const value of new Set(rows.map((row) => row[column]))) {
+    for (const value of values) {
       const match = keys.find(value);
       if (!match) continue;
+      if (likelihood(column) === 2) return column;
       const [{ path, group }] = match.targets;
       // Titles like "0" or "Series 1" fit by chance, so they count for less.
       found.set(`${path}\0${group}`, match.targets.length > 1 ? 0.25 : match.rank >= 100 ? 0.5 : 1);
     }
     const score = [...found.values()].reduce((sum, weight) => sum + weight, 0);
-    const isPath = foldName(columns[column]) === "path" && score > 0;
-    return { column, score, isPath: Number(isPath), isNamed: Number(KEY_NAME.test(columns[column])) };
-  });
-  const [best] = scored.toSorted((a, b) => b.isPath - a.isPath || b.score - a.score || b.isNamed - a.isNamed);
-  return best?.score ? best.column : undefined;
+    if (score > bestScore) [best, bestScore] = [column, score];
+  }
+  return best;
 }
 
 function bestWell({ columns, rows }: Table, { wells }: Gallery, named: number | undefined): number[] {

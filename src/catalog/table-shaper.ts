@@ -114,7 +114,7 @@ export class TableShaper {
           "Shorten the cell.",
         );
       }
-      if (!this.#exact) record[place] = record[place].trim();
+      if (!this.#exact) record[place] = tidyCell(record[place]);
     }
     if (
       !this.#exact &&
@@ -168,6 +168,11 @@ export class RowCollector {
     for (const row of this.#rows) while (row.length < columns.length) row.push("");
     return { columns, rows: this.#rows, rowNumbers: this.#rowNumbers };
   }
+}
+
+/** A no-break space, as pasted from a web page, would make two values of what looks like one. */
+function tidyCell(cell: string): string {
+  return (cell.includes("\u00a0") ? cell.replaceAll("\u00a0", " ") : cell).trim();
 }
 
 function tidyName(name: string): string {

@@ -5,6 +5,8 @@ export const SAVE_AS_CSV = 'Save the table as "CSV UTF-8".';
 
 /** Bytes 0x80 to 0x9f. Some releases of Node read them as Latin-1, whatever TextDecoder is asked for. */
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
+const SEQUENCE_OR_BYTE = new RegExp(`${UTF8_SEQUENCE.source}|[\\x80-\\x9f]`, "g");
 const LF = 0x0a;
 const CR = 0x0d;
 const SIGNATURE_BYTES = 8;
@@ -108,7 +110,15 @@ export class TableDecoder {
   }
 
   #asWindows1252(bytes: Uint8Array): string {
-    const text = Array.from(bytes, (byte) => WINDOWS_1252[byte - 0x80] ?? String.fromCharCode(byte)).join("");
+    const raw = Array.from(bytes, (byte) => String.fromCharCode(byte)).join("");
+    const sequences = raw.match(UTF8_SEQUENCE)?.length ?? 0;
+    const strays = raw.replace(UTF8_SEQUENCE, "").match(/[\x80-\xff]/g)?.length ?? 0;
+    // A stray byte must not spoil a line that is otherwise UTF-8.
+    const text = raw.replace(sequences > strays ? SEQUENCE_OR_BYTE : /[\x80-\x9f]/g, (found, at: number) =>
+      found.length > 1
+        ? (this.#asUtf8(bytes.subarray(at, at + found.length)) ?? found)
+        : (WINDOWS_1252[bytes[at] - 0x80] ?? found),
+    );
     this.legacySample ??= /[^,;\t"]{0,20}[\x80-\uffff][^,;\t"\r\n]{0,20}/.exec(text)?.[0];
     return text;
   }
