@@ -32,12 +32,40 @@ const CELLS: Record<string, (image: ImageMetadata) => string> = {
 
 export const METADATA_COLUMNS = Object.keys(CELLS);
 
-export function placeCells({ path, groupPath }: Pick<ImageMetadata, "path" | "groupPath">): string[] {
-  return [path, path.slice(path.lastIndexOf("/") + 1), groupPath];
+/** A table has each of these only where some image fills it, so that the names stay free for users' own. */
+export const ABOUT_COLUMNS = [
+  "dataset_name",
+  "description",
+  "license",
+  "organism",
+  "modality",
+  "acquisition_date",
+];
+
+function aboutCells({ about, acquisitionDate }: ImageMetadata): (string | undefined)[] {
+  return [about?.name, about?.description, about?.license, about?.organism, about?.modality, acquisitionDate];
 }
 
-export function metadataCells(image: ImageMetadata): string[] {
-  return METADATA_COLUMNS.map((column) => CELLS[column](image));
+/** All the columns that describe these images, and how to fill them. */
+export function describingColumns(images: ImageMetadata[]): {
+  columns: string[];
+  cellsOf(image: ImageMetadata): string[];
+} {
+  const used = ABOUT_COLUMNS.map((_, index) => images.some((image) => aboutCells(image)[index]));
+  const isUsed = (_: unknown, index: number): boolean => used[index];
+  return {
+    columns: [...METADATA_COLUMNS, ...ABOUT_COLUMNS.filter(isUsed)],
+    cellsOf: (image) => [
+      ...METADATA_COLUMNS.map((column) => CELLS[column](image)),
+      ...aboutCells(image)
+        .filter(isUsed)
+        .map((cell) => cell ?? ""),
+    ],
+  };
+}
+
+export function placeCells({ path, groupPath }: Pick<ImageMetadata, "path" | "groupPath">): string[] {
+  return [path, path.slice(path.lastIndexOf("/", path.length - 2) + 1).replace(/\/$/, ""), groupPath];
 }
 
 /** The length of so many pixels along each axis of space, and the count itself along the others. */

@@ -1,6 +1,6 @@
+import { relative } from "node:path";
 import type { Command } from "commander";
 import type { BuildOptions, BuildResult } from "../pipeline/build.ts";
-import { splitSource } from "../pipeline/discover/source.ts";
 import {
   addAccessFlags,
   addRenderFlags,
@@ -20,7 +20,7 @@ import {
   shellWord,
 } from "./messages.ts";
 import { withProgress } from "./progress.ts";
-import { type ServerFlags, startServer } from "./serve.ts";
+import { isStore, type ServerFlags, startServer } from "./serve.ts";
 
 interface BuildFlags extends Omit<BuildOptions, "sources">, ServerFlags {
   output: string;
@@ -35,7 +35,7 @@ export function addBuild(program: Command): void {
     .description("find the images, render them and write the gallery")
     .argument(
       "<source...>",
-      "a folder, store, zip, or s3://, gs:// or https:// URL; NAME=SOURCE puts NAME/ before its paths",
+      "a folder, store, zip, table of stores, or s3://, gs:// or https:// URL; NAME=SOURCE puts NAME/ before its paths",
     )
     .option("-o, --output <folder>", "where the site goes", "site")
     .option("--config <file>", "a config.json")
@@ -43,6 +43,8 @@ export function addBuild(program: Command): void {
     .option("--base-url <url>", "where visitors reach the local stores (default: data/ under the site)")
     .option("--site-url <url>", "where the site will be", webUrl)
     .option("--metadata <table>", "join a table's columns to the images (repeatable)", repeatable)
+    .option("--join <column>", "the column of those tables that names each image (default: the best match)")
+    .option("--pattern <pattern>", "make columns from paths, like '{date}_{line}.zarr'")
     .option("--force", "render and write everything again")
     .option("--allow-failures", "exit with 0 even if some images fail");
   addSearchFlags(command);
@@ -60,12 +62,26 @@ async function runBuild(sources: string[], flags: BuildFlags): Promise<void> {
   printSummary(result, flags.output);
   process.exitCode = exitCodeFor(result.failures, flags.allowFailures);
   if (flags.serve) return startServer(result.output, result.data, flags);
-  const local = sources.filter((source) => !splitSource(source).target.includes("://"));
-  const words = ["zarrium", "serve", flags.output, ...local.flatMap((source) => ["--data", source])];
+  const words = [
+    "zarrium",
+    "serve",
+    flags.output,
+    ...result.data.flatMap((mount) => ["--data", dataFlagOf(mount)]),
+  ];
   say(`To look at it: ${words.map(shellWord).join(" ")}`);
 }
 
+/** `serve` puts a store under its own name by itself. */
+function dataFlagOf({ prefix, path }: BuildResult["data"][number]): string {
+  const name = (isStore(path) ? prefix.split("/").slice(0, -1) : [prefix]).join("/");
+  const near = relative("", path) || ".";
+  return (name && `${name}=`) + (near.length < path.length ? near : path);
+}
+
 function printSummary(result: BuildResult, output: string): void {
+  say();
+  for (const note of result.notes) say(note);
+  say(`Published columns: ${result.columns.join(", ")}.`);
   const subjects =
     counted(result.images, "image") + (result.plates > 0 ? ` and ${counted(result.plates, "plate")}` : "");
   const pictures = [
@@ -74,6 +90,6 @@ function printSummary(result: BuildResult, output: string): void {
     result.empty > 0 && `${result.empty} with no pixels`,
     result.failures.length > 0 && `${result.failures.length} failed`,
   ];
-  say(`\nBuilt ${subjects} in ${formatSeconds(process.uptime())}: ${pictures.filter(Boolean).join(", ")}.`);
+  say(`Built ${subjects} in ${formatSeconds(process.uptime())}: ${pictures.filter(Boolean).join(", ")}.`);
   say(`${output} holds ${counted(result.files, "file")}, ${formatBytes(result.bytes)}.`);
 }

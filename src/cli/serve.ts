@@ -30,10 +30,14 @@ export function addServe(program: Command): void {
 /** As in `build`, a source that is itself a store lies under its own name. */
 function mountsOf(source: string): DataMount[] {
   const { prefix, target: path } = splitSource(source);
-  const isStore =
+  return [{ prefix: isStore(path) ? `${prefix}/${basename(resolve(path))}` : prefix, path }];
+}
+
+export function isStore(path: string): boolean {
+  return (
     /\.(zip|ozx)$/i.test(path) ||
-    ["zarr.json", ".zattrs", ".zgroup"].some((name) => existsSync(join(path, name)));
-  return [{ prefix: isStore ? `${prefix}/${basename(resolve(path))}` : prefix, path }];
+    ["zarr.json", ".zattrs", ".zgroup"].some((name) => existsSync(join(path, name)))
+  );
 }
 
 /** The process lives on until it is interrupted. */

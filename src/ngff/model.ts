@@ -103,6 +103,9 @@ export interface LabelImage {
   levels: Level[];
 }
 
+/** What a store's RO-Crate says of its images. */
+export type About = Partial<Record<"name" | "description" | "license" | "organism" | "modality", string>>;
+
 /** What is known of an image without reading pixels. It holds nothing private to this machine. */
 export interface ImageMetadata {
   /** The store, relative to its source. */
@@ -140,6 +143,7 @@ export interface ImageMetadata {
   well?: string;
   /** From the OME-XML, as written there. */
   acquisitionDate?: string;
+  about?: About;
   /** What was repaired or left out in reading. */
   warnings: string[];
 }

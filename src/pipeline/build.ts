@@ -1,21 +1,29 @@
+import { dirname } from "node:path";
 import { parseConfig } from "../catalog/config.ts";
+import type { Picture } from "../catalog/details.ts";
+import type { Sheet } from "../catalog/join.ts";
 import { type Problem, ZarriumError } from "../errors.ts";
 import { StoreOpener } from "../storage/location.ts";
-import { isUrl } from "../storage/remote-address.ts";
-import { type Image, type Plate, sortedByPlace } from "./discover/inventory.ts";
-import { requireImages, type SearchOptions, type Survey, survey } from "./discover.ts";
-import { joinSheets, readSheet } from "./metadata.ts";
+import { collect } from "./collect.ts";
+import { idOf } from "./digest.ts";
+import { nameOf, sortedByPlace } from "./discover/inventory.ts";
+import type { SearchOptions } from "./discover.ts";
+import { copyThumbnail } from "./listing/own-thumbnails.ts";
 import type { OnProgress } from "./progress.ts";
+import { publishBranding } from "./publish/branding.ts";
 import { publish } from "./publish.ts";
 import { type RenderOptions, stretchOf, withConfigured } from "./render/settings.ts";
-import { type Entry, entriesOf, tableOf, uriOf } from "./site/entries.ts";
+import { type Entry, kindOf } from "./site/entries.ts";
 import { resolveSiteFolder } from "./site/output-folder.ts";
 import { SitePictures } from "./site/pictures.ts";
+import { detailsOf, plateIdsOf } from "./site/site-details.ts";
+import { addLinks, describeSite } from "./site/site-table.ts";
 import { SiteWriter } from "./site/site-writer.ts";
+import { readTableFile } from "./table-file.ts";
 import { readUserFile } from "./user-files.ts";
 
 export interface BuildOptions extends SearchOptions, RenderOptions {
-  /** Folders, stores, zips or URLs. `NAME=SOURCE` puts `NAME/` before a source's paths. */
+  /** Folders, stores, zips, URLs, or tables that list stores. `NAME=SOURCE` puts `NAME/` before a source's paths. */
   sources: string[];
   /** The site's folder. Default: `site`. */
   output?: string;
@@ -28,6 +36,10 @@ export interface BuildOptions extends SearchOptions, RenderOptions {
   siteUrl?: string;
   /** The paths of tables whose columns are joined to the images. */
   metadata?: string[];
+  /** The column of those tables that names each row's image. Default: the one that matches best. */
+  join?: string;
+  /** Makes columns from paths, like `{date}_{line}.zarr`. */
+  pattern?: string;
   /** Renders and writes everything again. */
   force?: boolean;
   onProgress?: OnProgress;
@@ -46,11 +58,19 @@ export interface BuildResult {
   /** The site's size, without its cache. */
   files: number;
   bytes: number;
+  /** Those of images.csv: all that the site makes public. */
+  columns: string[];
+  /** What the build decided for itself, such as the column that it joined by. */
+  notes: string[];
   failures: Problem[];
   warnings: Problem[];
   /** The local sources, each with its place under the site's `data/`. */
   data: { prefix: string; path: string }[];
 }
+
+/** What slide scanners call their photographs of the glass. */
+const SLIDE_PHOTOGRAPH = /(?<![a-z])(label|macro|overview|barcode|slide ?preview)(?![a-z])/i;
+const MOST_NAMED = 5;
 
 /** Builds a gallery. An image that fails is in the result; it throws only where there is no site to write. */
 export async function build(options: BuildOptions): Promise<BuildResult> {
@@ -60,77 +80,110 @@ export async function build(options: BuildOptions): Promise<BuildResult> {
     });
   }
   const output = resolveSiteFolder(options.output ?? "site");
-  const configText = options.config ? readUserFile(options.config, "config").toString() : "{}";
-  const { config, warnings: configWarnings } = parseConfig(configText, options.config ?? "");
+  const configFile = options.config ?? "";
+  const { config, warnings: messages } = parseConfig(
+    configFile ? readUserFile(configFile, "config") : "{}",
+    configFile,
+  );
   config.title = options.title ?? config.title;
   const rendering = withConfigured(options, config.render);
   stretchOf(rendering);
-  const sheets = (options.metadata ?? []).map(readSheet);
+  const sheets: Sheet[] = [];
+  for (const file of options.metadata ?? []) {
+    const { table, warnings } = await readTableFile(file, {
+      expectedColumns: options.join ? [options.join] : [],
+    });
+    sheets.push({ file, table });
+    messages.push(...warnings);
+  }
+
   const opener = new StoreOpener();
-  const found = await survey(options.sources, { ...options, skip: output }, opener);
-  requireImages(found);
+  const baseUrl = options.baseUrl ?? config.data.baseUrl;
+  const { entries, ...found } = await collect(
+    options.sources,
+    config,
+    { ...options, baseUrl, skip: output },
+    opener,
+  );
+  const { table, ...described } = describeSite(entries, { ...options, sheets, config, configFile });
 
   const pictures = new SitePictures(output);
   const writer = new SiteWriter(output, !!options.force);
   writer.claim();
-  await pictures.update([...found.plates, ...found.images], opener, rendering);
+  await pictures.update([...new Set(entries.flatMap(({ subject }) => subject ?? []))], opener, rendering);
 
   options.onProgress?.({ step: "publish", done: 0 });
-  const baseUrl = options.baseUrl ?? config.data.baseUrl;
-  const uriFor = (subject: Image | Plate): Promise<string> =>
-    uriOf(subject, isUrl(subject.location.source) ? undefined : baseUrl, opener);
-  const entries = await entriesOf(found, pictures.byId, uriFor);
-  const table = tableOf(
-    entries,
-    joinSheets(
-      entries.map(({ path }) => path),
-      sheets,
-    ),
-  );
-  const details = new Map(entries.map((entry) => [entry.details.id, entry.details]));
+  const plateIds = plateIdsOf(entries);
+  addLinks(table, entries, pictures.byId, plateIds);
+  const details = detailsOf(entries, pictures.byId, plateIds, described.omitted);
   try {
-    await publish({ table, details, config, baseUrl, siteUrl: options.siteUrl }, writer);
+    for (const { thumbnail } of entries) if (thumbnail?.copy) await copyThumbnail(thumbnail, writer);
+    const branded = await publishBranding(
+      described.config,
+      configFile ? dirname(configFile) : undefined,
+      writer,
+    );
+    messages.push(...described.warnings, ...branded.warnings);
+    await publish({ table, details, config: branded.config, baseUrl, siteUrl: options.siteUrl }, writer);
   } finally {
     writer.close();
   }
   const sizes = [writer.finish(), pictures.finish()];
-  const count = (status: string): number =>
-    entries.filter(({ details }) => details.picture.status === status).length;
+  const count = (status: Picture["status"]): number =>
+    [...pictures.byId.values()].filter((picture) => picture.status === status).length;
+  const plates = entries.filter((entry) => kindOf(entry) === "plate").length;
   return {
     output,
-    images: found.images.length,
-    plates: found.plates.length,
+    images: entries.length - plates,
+    plates,
     rendered: pictures.rendered,
     reused: count("ok") - pictures.rendered,
     empty: count("empty"),
     files: sizes[0].files + sizes[1].files,
     bytes: sizes[0].bytes + sizes[1].bytes,
+    columns: table.columns,
+    notes: described.notes,
     failures: sortedByPlace([...found.failures, ...pictures.failures]),
     warnings: [
-      ...configWarnings.map((message) => ({ path: "", message })),
+      ...slideWarnings(entries),
+      ...messages.map((message) => ({ path: "", message })),
       ...writer.warnings,
       ...found.warnings,
-      ...entries.flatMap(warningsOf),
+      ...entries.flatMap((entry) => warningsOf(entry, pictures.byId)),
     ],
-    data: localData(found),
+    data: found.data,
   };
 }
 
-function warningsOf({ path, groupPath, details }: Entry): Problem[] {
-  const { warnings } = details.kind === "plate" ? details.plate : details.image;
-  const ofPicture = details.picture.status === "ok" ? details.picture.warnings : [];
-  return [...warnings, ...ofPicture].map((message) => ({ path, groupPath, message }));
+function warningsOf({ path, groupPath, subject }: Entry, pictures: Map<string, Picture>): Problem[] {
+  if (!subject) return [];
+  const picture = pictures.get(idOf(subject));
+  return [...subject.warnings, ...(picture?.status === "ok" ? picture.warnings : [])].map((message) => ({
+    path,
+    groupPath,
+    message,
+  }));
 }
 
-/** A source that is itself a store lies under its own name. */
-function localData({ sources, images }: Survey): BuildResult["data"] {
-  const stores = new Set(
-    images.filter(({ location }) => location.key === "").map(({ location }) => location.source),
-  );
-  return sources
-    .filter(({ location }) => !isUrl(location.source))
-    .map(({ prefix, name, location: { source } }) => ({
-      prefix: [prefix, stores.has(source) && name].filter(Boolean).join("/"),
-      path: source,
-    }));
+function slideWarnings(entries: Entry[]): Problem[] {
+  const photographs = entries.flatMap((entry) => {
+    const title =
+      entry.subject && "title" in entry.subject && entry.groupPath !== "/" ? entry.subject.title : undefined;
+    const word = SLIDE_PHOTOGRAPH.exec(title ?? "")?.[0];
+    return word ? [{ name: `${nameOf(entry)} ("${title}")`, word: word.toLowerCase() }] : [];
+  });
+  if (photographs.length === 0) return [];
+  const named = photographs
+    .slice(0, MOST_NAMED)
+    .map(({ name }) => name)
+    .join(", ");
+  const more = photographs.length > MOST_NAMED ? `, and ${photographs.length - MOST_NAMED} more` : "";
+  const flags = [...new Set(photographs.map(({ word }) => `--exclude '*${word}*'`))];
+  return [
+    {
+      path: "",
+      message: `These look like a slide's label or overview, which can show a patient's name: ${named}${more}.`,
+      hint: `Look at them before you publish. To leave them out: ${flags.join(" ")}`,
+    },
+  ];
 }

@@ -88,8 +88,8 @@ export async function survey(
 }
 
 /** Throws where a survey found nothing. Otherwise each source with no image becomes a warning. */
-export function requireImages({ images, failures, warnings, emptySources }: Survey): void {
-  if (images.length > 0) {
+export function requireImages({ images, failures, warnings, emptySources }: Survey, hasOthers = false): void {
+  if (images.length > 0 || hasOthers) {
     warnings.unshift(...emptySources.map(({ message, hint }) => ({ path: "", message, hint })));
     return;
   }
@@ -118,8 +118,11 @@ function refuseClashes(sorted: Image[]): void {
   const index = sorted.findIndex(
     (image, at) => at > 0 && image.path === sorted[at - 1].path && image.location !== sorted[at - 1].location,
   );
-  if (index < 0) return;
-  throw new ZarriumError(`Two sources hold an image with the path ${sorted[index].path}.`, {
+  if (index >= 0) throw clashOf(sorted[index].path);
+}
+
+export function clashOf(path: string): ZarriumError {
+  return new ZarriumError(`Two sources hold an image with the path ${path}.`, {
     hint: "Name each source, as in `first=FOLDER second=OTHER_FOLDER`, which puts the name before its paths.",
   });
 }

@@ -1,4 +1,4 @@
-import { METADATA_COLUMNS, metadataCells, PLACE_COLUMNS, placeCells } from "../catalog/image-columns.ts";
+import { describingColumns, PLACE_COLUMNS, placeCells } from "../catalog/image-columns.ts";
 import type { Table } from "../catalog/table.ts";
 import type { Problem } from "../errors.ts";
 import { StoreOpener } from "../storage/location.ts";
@@ -30,10 +30,11 @@ export async function listImages(
     ...metadata,
     ...[uri].slice(0, late),
   ];
+  const describing = describingColumns(images);
   const table = {
-    columns: arrange(PLACE_COLUMNS, "uri", options.includeMetadata ? METADATA_COLUMNS : []),
+    columns: arrange(PLACE_COLUMNS, "uri", options.includeMetadata ? describing.columns : []),
     rows: images.map((image, index) =>
-      arrange(placeCells(image), uris[index], options.includeMetadata ? metadataCells(image) : []),
+      arrange(placeCells(image), uris[index], options.includeMetadata ? describing.cellsOf(image) : []),
     ),
   };
   const repairs = [...plates, ...images].flatMap(({ path, groupPath, warnings }) =>

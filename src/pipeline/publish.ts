@@ -67,6 +67,7 @@ function publishedConfig({ config, baseUrl }: PublishInput, detailsPrefix: numbe
     // It names a file beside the user's config.
     $schema: undefined,
     dataUrl: TABLE_FILE,
+    render: undefined,
     data: {
       delimiter: ",",
       pathColumn: "path",

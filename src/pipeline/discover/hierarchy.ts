@@ -20,6 +20,7 @@ const decoder = new TextDecoder();
 export class Hierarchy {
   readonly #store: Store;
   #consolidated: Promise<string[] | undefined> | undefined;
+  #rootListing: Promise<Listing | undefined> | undefined;
 
   constructor(store: Store) {
     this.#store = store;
@@ -83,13 +84,20 @@ export class Hierarchy {
 
   /** Where the store cannot be listed, its consolidated metadata may still name the folders. */
   async list(key: string): Promise<Listing | undefined> {
-    const listing = await this.#store.list(key);
+    if (key === "") this.#rootListing ??= this.#store.list(key);
+    const listing = await (key === "" ? this.#rootListing : this.#store.list(key));
     if (listing) return listing;
     this.#consolidated ??= this.#readConsolidated();
     const prefix = key && `${key}/`;
     const below = (await this.#consolidated)?.filter((path) => path.startsWith(prefix));
     const names = below?.map((path) => path.slice(prefix.length).split("/")[0]).filter(Boolean);
     return names && { files: [], folders: [...new Set(names)], isPartial: true };
+  }
+
+  /** False where a listing of the root has shown that there is no such file, which saves a request. */
+  async mayHaveFile(name: string): Promise<boolean> {
+    const listing = await this.#rootListing?.catch(() => undefined);
+    return listing?.files.includes(name) ?? true;
   }
 
   async #readConsolidated(): Promise<string[] | undefined> {

@@ -27,6 +27,7 @@ export class StoreScan {
   readonly hierarchy: Hierarchy;
   readonly path: string;
   readonly location: StoreLocation;
+  readonly images: Image[] = [];
   /** Still to be searched. */
   readonly strays: Stray[] = [];
   /** The groups in or below which something was listed, named in a message, or excluded. */
@@ -81,6 +82,7 @@ export class StoreScan {
 
   addImage(image: Image): void {
     this.#account(image.groupPath.slice(1));
+    this.images.push(image);
     this.#search.inventory.images.push(image);
   }
 

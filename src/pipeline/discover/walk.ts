@@ -6,7 +6,8 @@ import { DEFAULT_REQUESTS } from "../../storage/access.ts";
 import { isZipName, type StoreLocation, type StoreOpener } from "../../storage/location.ts";
 import { isUrl } from "../../storage/remote-address.ts";
 import { joinKey, type Listing, subStore } from "../../storage/store.ts";
-import { type Group, Hierarchy, visibleFolders } from "./hierarchy.ts";
+import { type Group, Hierarchy, isLevelName, visibleFolders } from "./hierarchy.ts";
+import { readCrate } from "./read-crate.ts";
 import { readStore } from "./read-store.ts";
 import type { Source } from "./source.ts";
 import { type Search, StoreScan } from "./store-scan.ts";
@@ -103,6 +104,15 @@ export class Walk {
         hint: "Check its spelling, capitals included. It must end with a folder's whole name.",
       });
     }
+    if (/\.zarr$/i.test(this.#pathOf(stop.key)) && (await holdsBareChunks(hierarchy, listing))) {
+      const hint = "If it was copied, copy hidden files like .zattrs too.";
+      this.#warn(
+        stop.key,
+        "This is named and laid out like a store, but has no metadata, so it is not listed.",
+        hint,
+      );
+      return [];
+    }
     if (listing) return (await isN5Array(hierarchy, listing)) ? [] : this.#childrenOf(stop, listing);
     throw (
       store.whyEmpty?.() ??
@@ -162,6 +172,7 @@ export class Walk {
   ): Promise<void> {
     const scan = new StoreScan(hierarchy, this.#pathOf(stop.key), location, this.#search);
     await readStore(scan, root, stop.trail);
+    await readCrate(scan);
     if (scan.isAccountedFor) return;
     if (isUrl(location.source) && !(await hierarchy.list(""))) {
       throw new ZarriumError("This group names no image, and the server does not list its folders.", {
@@ -170,6 +181,13 @@ export class Walk {
     }
     this.#warn(stop.key, `This ${stop.isZip ? "zip" : "Zarr store"} holds no OME-Zarr image.`);
   }
+}
+
+/** What is left of a Zarr v2 store that was copied without its hidden files. */
+async function holdsBareChunks(hierarchy: Hierarchy, listing: Listing | undefined): Promise<boolean> {
+  const level = visibleFolders(listing).find(isLevelName);
+  const inside = level && !(await hierarchy.node(level)) ? await hierarchy.list(level) : undefined;
+  return !!inside && [...inside.files, ...inside.folders].some((name) => /^0(\.0)*$/.test(name));
 }
 
 /** N5 keeps millions of chunks in nested folders, beside the Zarr stores of many facilities. */

@@ -1,0 +1,119 @@
+import type { Config } from "../../catalog/config.ts";
+import type { Problem } from "../../errors.ts";
+import type { StoreOpener } from "../../storage/location.ts";
+import { joinKey } from "../../storage/store.ts";
+import { idOf } from "../digest.ts";
+import { Exclusions } from "../discover/exclusions.ts";
+import { type Image, type Inventory, type Plate, sortedByPlace } from "../discover/inventory.ts";
+import { readListedStores } from "../discover/listed-stores.ts";
+import type { SearchOptions } from "../discover.ts";
+import type { OnProgress } from "../progress.ts";
+import type { Collection, Entry } from "../site/entries.ts";
+import { OwnThumbnails } from "./own-thumbnails.ts";
+import type { Listing } from "./read-listing.ts";
+import { StorePlaces } from "./store-places.ts";
+
+type Options = SearchOptions & { baseUrl?: string; onProgress?: OnProgress };
+
+/** An entry for each row, in the table's order. Only the stores of rows with no thumbnail are read. */
+export async function collectListed(
+  listing: Listing,
+  config: Config,
+  options: Options,
+  opener: StoreOpener,
+): Promise<Collection> {
+  const { file, at, table, prefix } = listing;
+  const places = new StorePlaces(listing, options.baseUrl);
+  const thumbnails = new OwnThumbnails(listing, config.data.thumbnailBaseUrl);
+  const exclusions = new Exclusions(options.exclude);
+  const groupOf = (row: string[]): string =>
+    row[at.group] ? `/${row[at.group].replace(/^\/+|\/+$/g, "")}` : "/";
+  const isExcluded = (row: string[]): boolean => {
+    const path = places
+      .pathOf(row[at.path])
+      .replace(/^\w+:\/\//, "")
+      .replace(/\/+$/, "");
+    return (
+      exclusions.hasPath(joinKey(path, groupOf(row).slice(1)), prefix) ||
+      exclusions.hasName(row[table.columns.indexOf("image_name")])
+    );
+  };
+  const rows = options.exclude?.length ? table.rows.filter((row) => !isExcluded(row)) : table.rows;
+  const unread = rows.filter((row) => row[at.path] && !row[at.thumbnail]);
+  const stores = await readListedStores(
+    unread.map((row) => ({
+      path: places.pathOf(row[at.path]),
+      target: places.targetOf(row[at.path], row[at.uri] ?? ""),
+    })),
+    options,
+    opener,
+  );
+
+  const failures = [...stores.values()].flatMap((store) => store.failures);
+  const entries: Entry[] = [];
+  const ids = new Set<string>();
+  const repeats: string[] = [];
+  let pathless = 0;
+  const add = (entry: Omit<Entry, "id">): Entry => {
+    let id = idOf(entry);
+    // A repeated row is a card of its own, as in Zarrcade.
+    if (ids.has(id) && entry.path) repeats.push(entry.path);
+    if (ids.has(id)) id = idOf({ path: id, groupPath: entry.listed?.cells.join("\0") ?? "" });
+    if (ids.has(id)) id = idOf({ path: id, groupPath: String(entries.length) });
+    ids.add(id);
+    entries.push({ ...entry, id });
+    return entries[entries.length - 1];
+  };
+  for (const cells of rows) {
+    const [typed, thumbnail] = [cells[at.path], cells[at.thumbnail]];
+    const row = {
+      path: places.pathOf(typed),
+      groupPath: groupOf(cells),
+      uri: places.uriOf(typed, cells[at.uri] ?? ""),
+      listed: { listing, cells },
+    };
+    const store = thumbnail ? undefined : stores.get(row.path);
+    const subjects = store ? subjectsIn(store, row.groupPath) : [];
+    for (const subject of subjects) add({ ...row, groupPath: subject.groupPath, subject });
+    const wasExcluded = store?.failures.length === 0 && !!options.exclude?.length;
+    if (subjects.length > 0 || wasExcluded) continue;
+    if (store?.failures.length === 0) {
+      const hint = "`zarrium discover` lists those that it has.";
+      failures.push({
+        path: row.path,
+        groupPath: row.groupPath,
+        message: "The store has no image in this group.",
+        hint,
+      });
+    }
+    const entry = add({ ...row, isUnreadable: !!store });
+    if (thumbnail) entry.thumbnail = thumbnails.find(thumbnail, entry.id);
+    if (!typed) pathless++;
+  }
+
+  const { count, first } = thumbnails.missing;
+  const messages = [
+    ...listing.warnings,
+    pathless > 0 && `${file}: ${pathless} of its rows name no store, so their cards open in no viewer.`,
+    repeats.length > 0 &&
+      `${file}: ${repeats.length} of its rows repeat an earlier one's image, such as ${repeats[0]}.`,
+    count > 0 &&
+      `${file}: ${count} of its thumbnails, such as ${first}, were not found as picture files, and stay as typed.`,
+  ];
+  const warnings: Problem[] = messages.flatMap((message) => (message ? [{ path: "", message }] : []));
+  return {
+    entries,
+    failures,
+    warnings: [...warnings, ...[...stores.values()].flatMap((store) => store.warnings)],
+    data: places.folders.map((path) => ({ prefix, path })),
+  };
+}
+
+/** The image in a group; or, for a plate or a store of several, all that the group holds. */
+function subjectsIn({ images, plates }: Inventory, groupPath: string): (Image | Plate)[] {
+  const own = images.find((image) => image.groupPath === groupPath);
+  const folder = groupPath.replace(/\/?$/, "/");
+  return own
+    ? [own]
+    : sortedByPlace([...plates, ...images].filter((found) => `${found.groupPath}/`.startsWith(folder)));
+}

@@ -1,0 +1,69 @@
+import { statSync } from "node:fs";
+import { readFile } from "node:fs/promises";
+import { extname, isAbsolute, join, resolve } from "node:path";
+import { toHttps } from "../../catalog/urls.ts";
+import { isUrl } from "../../storage/remote-address.ts";
+import { digest } from "../digest.ts";
+import type { SiteFiles } from "../site-files.ts";
+import type { Listing } from "./read-listing.ts";
+
+/** A row's own thumbnail: the URL to publish, and the local file to copy there, if it is one. */
+export interface OwnThumbnail {
+  url: string;
+  copy?: { file: string; stamp: string };
+}
+
+/** Not SVG, which would run its scripts with the site's rights if opened by itself. */
+const PICTURE = /^\.(jpe?g|png|webp|gif|avif)$/;
+
+/** Finds the thumbnails that a table names. */
+export class OwnThumbnails {
+  /** How many were not found, and the first of them. */
+  readonly missing = { count: 0, first: "" };
+  readonly #remoteBase: string | undefined;
+  readonly #folders: string[];
+
+  constructor({ home }: Listing, baseUrl: string | undefined) {
+    this.#remoteBase = [baseUrl, home].find((url) => url && isUrl(url));
+    this.#folders = this.#remoteBase
+      ? []
+      : [...new Set([resolve(home, baseUrl ?? ""), resolve(baseUrl ?? "")])];
+  }
+
+  find(typed: string, id: string): OwnThumbnail {
+    if (isUrl(typed) || /^data:image\//i.test(typed)) return { url: toHttps(typed) };
+    if (this.#remoteBase)
+      return { url: `${toHttps(this.#remoteBase).replace(/\/+$/, "")}/${typed.replace(/^\/+/, "")}` };
+    const path = typed.replaceAll("\\", "/");
+    const extension = extname(path).toLowerCase();
+    const files = !PICTURE.test(extension)
+      ? []
+      : isAbsolute(path)
+        ? [path]
+        : this.#folders.map((folder) => join(folder, path));
+    for (const file of files) {
+      const stamp = stampOf(file);
+      if (stamp)
+        return {
+          url: `thumbnails/${id.slice(0, 2)}/${digest(`${id}${typed}`, 16)}${extension}`,
+          copy: { file, stamp },
+        };
+    }
+    this.missing.count++;
+    this.missing.first ||= typed;
+    return { url: typed };
+  }
+}
+
+function stampOf(file: string): string | undefined {
+  try {
+    const stats = statSync(file, { throwIfNoEntry: false });
+    return stats?.isFile() ? `${stats.size}:${stats.mtimeMs}` : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export async function copyThumbnail({ url, copy }: OwnThumbnail, files: SiteFiles): Promise<void> {
+  if (copy) await files.writeFrom(url, copy.stamp, () => readFile(copy.file));
+}
