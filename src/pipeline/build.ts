@@ -169,8 +169,7 @@ function slideWarnings(entries: Entry[]): Problem[] {
   const photographs = entries.flatMap((entry) => {
     const title =
       entry.subject && "title" in entry.subject && entry.groupPath !== "/" ? entry.subject.title : undefined;
-    const word = SLIDE_PHOTOGRAPH.exec(title ?? "")?.[0];
-    return word ? [{ name: `${nameOf(entry)} ("${title}")`, word: word.toLowerCase() }] : [];
+    return SLIDE_PHOTOGRAPH.test(title ?? "") ? [{ name: `${nameOf(entry)} ("${title}")`, title }] : [];
   });
   if (photographs.length === 0) return [];
   const named = photographs
@@ -178,12 +177,15 @@ function slideWarnings(entries: Entry[]): Problem[] {
     .map(({ name }) => name)
     .join(", ");
   const more = photographs.length > MOST_NAMED ? `, and ${photographs.length - MOST_NAMED} more` : "";
-  const flags = [...new Set(photographs.map(({ word }) => `--exclude '*${word}*'`))];
+  const flags = [...new Set(photographs.map(({ title }) => title?.toLowerCase()))]
+    .filter((title) => /^[\w .-]+$/.test(title ?? ""))
+    .slice(0, MOST_NAMED)
+    .map((title) => `--exclude '${title}'`);
   return [
     {
       path: "",
       message: `These look like a slide's label or overview, which can show a patient's name: ${named}${more}.`,
-      hint: `Look at them before you publish. To leave them out: ${flags.join(" ")}`,
+      hint: `Look at them before you publish. To leave them out: ${flags.join(" ") || "--exclude NAME"}`,
     },
   ];
 }
