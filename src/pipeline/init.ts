@@ -1,17 +1,17 @@
+import { createHash } from "node:crypto";
 import { existsSync, lstatSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { parseConfig } from "../catalog/config.ts";
 import { configJsonSchema, SCHEMA_FILE } from "../catalog/config-json-schema.ts";
+import { defaultConfig } from "../catalog/default-config.ts";
 import { CONFIG_FILE } from "../catalog/site-format.ts";
 import { ZarriumError } from "../errors.ts";
 import { writeAtomically } from "../storage/atomic-write.ts";
 import { openBundle } from "./publish/bundle.ts";
 import { resolveOutput, STATE_FOLDER } from "./site/output-folder.ts";
 
-/** Lists the assets that `init` wrote, so that the next run removes those and never a user's own. */
+/** What `init` wrote, so that the next run replaces or removes that, and never a user's own file. */
 const ASSET_LIST = "assets/zarrium-assets.json";
 const ASSET_LIST_FORMAT = 1;
-const PAGES = { "404.html": "/404", "index.html": "/" };
 const OUR_PAGE = /<meta name="generator" content="Zarrium/;
 
 const STARTER_CONFIG = {
@@ -45,23 +45,26 @@ async function writeGallery(folder: string): Promise<InitResult> {
   const upgraded = existsSync(join(root, "index.html"));
   // lstat, since a link whose target is away is still the user's.
   const keptConfig = lstatSync(join(root, CONFIG_FILE), { throwIfNoEntry: false }) !== undefined;
-  const earlierAssets = listedAssets(root);
+  const earlier = readAssetList(root);
   const bundle = await openBundle();
   // The pages hold no setting, so an edit of config.json needs no second run.
-  const site = { config: parseConfig("{}", CONFIG_FILE).config };
+  const site = { config: defaultConfig() };
   const writeJson = (path: string, value: unknown): void =>
     writeAtomically(join(root, path), `${JSON.stringify(value, null, 2)}\n`);
 
   for (const asset of bundle.assets) writeAtomically(join(root, asset), await bundle.read(asset));
   writeJson(SCHEMA_FILE, configJsonSchema());
   if (!keptConfig) writeJson(CONFIG_FILE, STARTER_CONFIG);
-  for (const [page, route] of Object.entries(PAGES)) {
-    writeAtomically(join(root, page), await bundle.render(route, { site }));
+  const notFound = await bundle.render("/404", { site });
+  const notFoundPath = join(root, "404.html");
+  if (!existsSync(notFoundPath) || hashOf(readText(notFoundPath)) === earlier.notFoundHash) {
+    writeAtomically(notFoundPath, notFound);
   }
-  for (const asset of earlierAssets) {
+  writeAtomically(join(root, "index.html"), await bundle.render("/", { site }));
+  for (const asset of earlier.assets) {
     if (!bundle.assets.includes(asset)) rmSync(join(root, asset), { force: true });
   }
-  writeJson(ASSET_LIST, { format: ASSET_LIST_FORMAT, assets: bundle.assets });
+  writeJson(ASSET_LIST, { format: ASSET_LIST_FORMAT, assets: bundle.assets, notFoundHash: hashOf(notFound) });
   return { upgraded, keptConfig };
 }
 
@@ -74,18 +77,23 @@ function requireOwnFolder(root: string, folder: string): void {
       hint: "Run that build again to upgrade it, or name another folder.",
     });
   }
-  for (const page of Object.keys(PAGES)) {
-    if (!existsSync(join(root, page)) || OUR_PAGE.test(readText(join(root, page)))) continue;
-    throw new ZarriumError(`${join(folder, page)} is in the way, and Zarrium did not write it.`, {
+  const page = join(root, "index.html");
+  if (existsSync(page) && !OUR_PAGE.test(readText(page))) {
+    throw new ZarriumError(`${join(folder, "index.html")} is in the way, and Zarrium did not write it.`, {
       hint: "Move it away, or name another folder. A config.json and a table can stay where they are.",
     });
   }
 }
 
-function listedAssets(root: string): string[] {
+function readAssetList(root: string): { assets: string[]; notFoundHash?: unknown } {
   const list = readJson(join(root, ASSET_LIST));
-  if (list?.format !== ASSET_LIST_FORMAT || !Array.isArray(list.assets)) return [];
-  return list.assets.filter((path) => typeof path === "string" && /^assets\/\w[\w.-]*$/.test(path));
+  if (list?.format !== ASSET_LIST_FORMAT || !Array.isArray(list.assets)) return { assets: [] };
+  const assets = list.assets.filter((path) => typeof path === "string" && /^assets\/\w[\w.-]*$/.test(path));
+  return { assets, notFoundHash: list.notFoundHash };
+}
+
+function hashOf(text: string): string {
+  return createHash("sha256").update(text).digest("hex");
 }
 
 function readText(path: string): string {

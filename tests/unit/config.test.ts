@@ -5,6 +5,7 @@ import { describe, expect, test } from "vitest";
 import { withReference } from "../../scripts/config-reference.ts";
 import { parseConfig } from "../../src/catalog/config.ts";
 import { configJsonSchema } from "../../src/catalog/config-json-schema.ts";
+import { defaultConfig } from "../../src/catalog/default-config.ts";
 import { fitConfig, omittedColumns } from "../../src/catalog/fit-config.ts";
 import { didYouMean } from "../../src/catalog/suggest.ts";
 import { ZarriumError } from "../../src/errors.ts";
@@ -190,4 +191,8 @@ test("docs/configuration.md is up to date (else: npm run docs), and its example 
   const page = readFileSync(join(projectRoot, "docs", "configuration.md"), "utf8");
   expect(page).toBe(withReference(page));
   expect(parseConfig(/```json(.*?)```/s.exec(page)?.[1] ?? "", "example").warnings).toEqual([]);
+});
+
+test("the default config is the schema's", () => {
+  expect(defaultConfig()).toStrictEqual(parse({}).config);
 });
