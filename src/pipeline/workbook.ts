@@ -7,7 +7,7 @@ import { pastLimit, TABLE_LIMITS } from "../catalog/table-limits.ts";
 import { RowCollector, TableShaper } from "../catalog/table-shaper.ts";
 import { messageOf, ZarriumError } from "../errors.ts";
 
-/** Reads one sheet of an xlsx file: the first that has the most expected columns. */
+/** Reads one sheet of an xlsx file: the one with the most expected columns, else the first that is more than a note. */
 export async function readWorkbook(
   bytes: Buffer,
   file: string,
@@ -22,11 +22,12 @@ export async function readWorkbook(
     .filter(({ records }) => records.some((cells) => !isBlank(cells)))
     .map((sheet) => {
       const head = sheet.records.slice(0, HEAD_RECORDS).flat();
-      return { ...sheet, hits: countExpected(head, options.expectedColumns ?? []) };
+      const isTable = sheet.records.filter((cells) => cells.filter(Boolean).length > 1).length > 1;
+      return { ...sheet, isTable: Number(isTable), hits: countExpected(head, options.expectedColumns ?? []) };
     });
   if (sheets.length === 0)
     throw new ZarriumError(`${file} is empty.`, { hint: "Hidden sheets are not read." });
-  const [{ name, records }, ...others] = sheets.toSorted((a, b) => b.hits - a.hits);
+  const [{ name, records }, ...others] = sheets.toSorted((a, b) => b.hits - a.hits || b.isTable - a.isTable);
 
   const rows = new RowCollector();
   const shaper = new TableShaper(file, { expectedColumns: options.expectedColumns }, rows.add);

@@ -43,14 +43,15 @@ test("a workbook's cells are read as shown, and dates as ISO", async () => {
 });
 
 test("the sheet that was read is named, with what it hides; merged cells fill their rows", async () => {
-  const data = utils.aoa_to_sheet([["path", "line"], ["a", "wt"], ["b"]]);
+  const data = utils.aoa_to_sheet([["path", "line"], ["a", "wt"], ["b"], ["c", "ko"]]);
   data["!merges"] = [utils.decode_range("B2:B3")];
   data["!cols"] = [{}, { hidden: true }];
   const path = save({ Notes: utils.aoa_to_sheet([["Read me"]]), data });
-  const { table, warnings } = await readTableFile(path, { expectedColumns: ["path"] });
+  const { table, warnings } = await readTableFile(path);
   expect(table.rows).toEqual([
     ["a", "wt"],
     ["b", "wt"],
+    ["c", "ko"],
   ]);
   expect(warnings).toEqual([
     expect.stringContaining('"data" was read, and not "Notes"'),
@@ -94,8 +95,8 @@ test.skipIf(!hasShared)("filters of the public catalogues", async () => {
   expect(await filtersOf(join(catalogsRoot, "openorganelle.tsv"))).toEqual([
     "organism",
     "cell_type",
-    "cell_subtype",
-    "treatment",
+    "cell_subtype (list)",
+    "treatment (list)",
   ]);
   expect(await filtersOf(join(catalogsRoot, "flyefish.csv"))).toEqual(
     expect.arrayContaining(["Driver line", "Zoom", "Probes (list)"]),
