@@ -4,6 +4,7 @@ import { Command, CommanderError } from "commander";
 import { addBuild } from "./build.ts";
 import { addDiscover } from "./discover.ts";
 import { addEmbed } from "./embed.ts";
+import { addInit } from "./init.ts";
 import { EXIT, printError } from "./messages.ts";
 import { addMips } from "./mips.ts";
 import { addServe } from "./serve.ts";
@@ -17,7 +18,7 @@ const program = new Command("zarrium")
   .version(version)
   .showHelpAfterError("Add --help to see the usage.")
   .exitOverride();
-for (const add of [addBuild, addServe, addDiscover, addMips, addEmbed]) add(program);
+for (const add of [addBuild, addInit, addServe, addDiscover, addMips, addEmbed]) add(program);
 for (const command of program.commands)
   command.option("-v, --verbose", "show every warning, and stack traces");
 

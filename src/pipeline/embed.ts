@@ -11,6 +11,7 @@ import { attributesChange, placePictures, readAttributesFiles } from "./embed/gr
 import { type PictureOptions, picturesOf } from "./embed/pictures.ts";
 import { type Row, type RowOptions, rowsOf } from "./embed/rows.ts";
 import { type Target, Targets } from "./embed/targets.ts";
+import { withBaseHint } from "./mips/base-hint.ts";
 import type { OnProgress } from "./progress.ts";
 import { readTableFile } from "./table-file.ts";
 
@@ -96,7 +97,7 @@ async function jobsOf(rows: Row[], run: Run, failures: Problem[], warnings: Prob
       }
       jobs.set(name, { row, target, writes: [], copies: [] });
     } catch (error) {
-      failures.push(toProblem(error, row));
+      failures.push(withBaseHint(toProblem(error, row), row.store, "--zarr-base-url"));
     }
   }
   return [...jobs.values()];

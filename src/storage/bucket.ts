@@ -91,7 +91,7 @@ export class Bucket {
     });
   }
 
-  async #sign({ method, url }: HttpRequest): Promise<Record<string, string>> {
+  async #sign({ method, url, headers = {} }: HttpRequest): Promise<Record<string, string>> {
     const credentials = await this.#credentials?.();
     if (!credentials) return {};
     const { AWS_REGION, AWS_DEFAULT_REGION } = process.env;
@@ -100,6 +100,8 @@ export class Bucket {
       ...credentials,
       method,
       url,
+      // S3 refuses a header of its own that the signature leaves out.
+      headers: Object.entries(headers).filter(([name]) => name.startsWith("x-amz-")),
       service: "s3",
       region,
       cache: this.#signingKeys,

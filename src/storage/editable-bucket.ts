@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { ZarriumError } from "../errors.ts";
 import { errorCodeOf } from "./bucket.ts";
-import type { EditableStore } from "./editable-store.ts";
+import type { EditableStore, FileChange } from "./editable-store.ts";
 import type { RemoteStore } from "./remote-store.ts";
 import type { FileBytes } from "./store.ts";
 
@@ -25,13 +25,14 @@ export class EditableBucket implements EditableStore {
   async requireWritable(): Promise<void> {}
 
   async replace(
-    key: string,
+    { key, mediaType, accessLike }: FileChange,
     read: FileBytes | undefined,
     body: Uint8Array,
-    mediaType: string,
   ): Promise<boolean> {
     const { bucket } = this.#remote;
+    const model = read ? key : accessLike;
     const headers = {
+      ...(model && (await this.#isPublicByAcl(model)) ? { "x-amz-acl": "public-read" } : {}),
       "content-type": mediaType,
       // The signature does not cover the body, and buckets with Object Lock demand a checksum.
       "content-md5": createHash("md5").update(body).digest("base64"),
@@ -59,6 +60,15 @@ export class EditableBucket implements EditableStore {
         `the bucket is read-only to you; ${answer}`,
         "Set AWS_PROFILE, or AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, to credentials that allow s3:PutObject.",
       )
+    );
+  }
+
+  /** A write resets an object's ACL, which in some buckets is all that lets viewers read it. */
+  async #isPublicByAcl(key: string): Promise<boolean> {
+    const { status, body } = await this.#remote.bucket.send({ method: "GET", key, query: "acl" });
+    const grants = status === 200 ? Buffer.from(body).toString().split("</Grant>") : [];
+    return grants.some(
+      (grant) => /\/groups\/global\/AllUsers</.test(grant) && />(READ|FULL_CONTROL)</.test(grant),
     );
   }
 }

@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { constants, promises as fs, type Stats } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { codeOf, messageOf, ZarriumError } from "../errors.ts";
-import type { EditableStore } from "./editable-store.ts";
+import type { EditableStore, FileChange } from "./editable-store.ts";
 import { FileStore } from "./file-store.ts";
 import type { FileBytes } from "./store.ts";
 
@@ -40,7 +40,7 @@ export class EditableDisk implements EditableStore {
     }
   }
 
-  async replace(key: string, read: FileBytes | undefined, bytes: Uint8Array): Promise<boolean> {
+  async replace({ key }: FileChange, read: FileBytes | undefined, bytes: Uint8Array): Promise<boolean> {
     const file = this.nameOf(key);
     const folder = dirname(file);
     // The name is this write's own, or one run could put another's half-written file in place.

@@ -10,12 +10,14 @@ export interface EditableStore {
   /** Throws if it can be told beforehand that the file may not be written. */
   requireWritable(key: string): Promise<void>;
   /** False, with nothing written, if the file is no longer as it was read. */
-  replace(key: string, read: FileBytes | undefined, bytes: Uint8Array, mediaType: string): Promise<boolean>;
+  replace(change: FileChange, read: FileBytes | undefined, bytes: Uint8Array): Promise<boolean>;
 }
 
 export interface FileChange {
   key: string;
   mediaType: string;
+  /** In a bucket, a new file is public if this one is. */
+  accessLike?: string;
   /** The new content, from the present one. Undefined leaves the file alone. */
   edit(present: Uint8Array | undefined): Uint8Array | undefined;
 }
@@ -35,7 +37,7 @@ export async function applyChange(
     // A write whose answer was lost is sent again, and then conflicts with itself.
     if (!bytes || (present && Buffer.compare(bytes, present.bytes) === 0)) return attempt > 0;
     await store.requireWritable(change.key);
-    if (isTrial || (await store.replace(change.key, present, bytes, change.mediaType))) return true;
+    if (isTrial || (await store.replace(change, present, bytes))) return true;
   }
   throw new ZarriumError(`${store.nameOf(change.key)} keeps changing, so it was left alone.`, {
     hint: "Run the command again when nothing else is writing to the store.",

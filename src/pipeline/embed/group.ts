@@ -67,6 +67,7 @@ export async function placePictures(
     changes: pictures.map(({ bytes, mediaType }, index) => ({
       key: joinKey(key, paths[index]),
       mediaType,
+      accessLike: files[0].bytes ? files[0].key : joinKey(key, ".zgroup"),
       edit: () => bytes,
     })),
     entries: pictures.map(({ entryAt }, index) => entryAt(paths[index])),
@@ -75,7 +76,7 @@ export async function placePictures(
 
 /** Registers the entries. `onEdit` is told what the file then holds, for its consolidated copies. */
 export function attributesChange(
-  { store }: Target,
+  { store, key: group }: Target,
   { key, zarrFormat, bytes }: AttributesFile,
   entries: Json[],
   onEdit: (original: Original) => void,
@@ -84,6 +85,7 @@ export function attributesChange(
   return {
     key,
     mediaType: "application/json",
+    accessLike: joinKey(group, ".zgroup"),
     edit(present) {
       if (bytes && !present)
         throw new ZarriumError(`${name} has just been deleted.`, {

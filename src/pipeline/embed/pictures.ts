@@ -56,7 +56,7 @@ export async function picturesOf(
   if (bytes.length === 0) unreadable("it is empty");
   const { format, compression, autoOrient } = await sharp(bytes).metadata().catch(unreadable);
   const kind = compression === "av1" ? "avif" : format;
-  if (!EXTENSIONS[kind]) unreadable(`it is a ${kind.toUpperCase()} file`);
+  if (!EXTENSIONS[kind]) unreadable(`its format is ${kind.toUpperCase()}`);
   const extension = EXTENSIONS[kind].find((known) => known === extname(name).toLowerCase());
   const small = await shrink(bytes, options).catch(unreadable);
 

@@ -5,6 +5,7 @@ import { type Image, type Plate, sortedByPlace } from "../discover/inventory.ts"
 import { locate, readListedStores } from "../discover/listed-stores.ts";
 import type { MipsOptions, Subjects } from "../mips.ts";
 import { readTableFile } from "../table-file.ts";
+import { withBaseHint } from "./base-hint.ts";
 
 /** The images that a table's first column names. Its output is the same table, with a column of thumbnails. */
 export async function subjectsOfTable(
@@ -18,7 +19,10 @@ export async function subjectsOfTable(
     .filter(([path]) => path)
     .map((row) => ({ path: row[0], target: locate(row[0], file, options.baseUrl, cell(row, "uri")) }));
   const stores = await readListedStores(listed, options, opener);
-  const failures = [...stores.values()].flatMap((store) => store.failures);
+  const targets = new Map(listed.map(({ path, target }) => [path, target]));
+  const failures = [...stores].flatMap(([path, store]) =>
+    store.failures.map((failure) => withBaseHint(failure, targets.get(path) ?? path, "--base-url")),
+  );
   const warnings: Problem[] = [
     ...notes.map((message) => ({ path: "", message })),
     ...[...stores.values()].flatMap((store) => store.warnings),
