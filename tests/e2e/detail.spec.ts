@@ -73,3 +73,14 @@ test("?image= shows what the image's own page does", async ({ page, corpus }) =>
   };
   expect(await read(`index.html?image=${id}`)).toEqual(await read(page_url));
 });
+
+test("lengths are given for the axes of space alone", async ({ page, corpus }) => {
+  const { page_url, axes_order } = corpus.row(NUCLEI);
+  expect(axes_order).toBe("czyx");
+  await page.goto(corpus.url + page_url);
+  for (const label of ["Extent", "Voxel size"]) {
+    await expect(page.locator(`dt:text-is("${label}") + dd`)).toHaveText(
+      /^[\d.]+ μm × [\d.]+ μm × [\d.]+ μm \(z, y, x\)$/,
+    );
+  }
+});

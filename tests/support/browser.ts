@@ -20,6 +20,8 @@ interface Watch {
   origins: Set<string>;
   /** Blocked requests, console errors and exceptions. A test fails unless it takes out those that it expects. */
   faults: string[];
+  /** Console errors that a test expects. */
+  ignored?: RegExp;
 }
 
 interface Fixtures {
@@ -42,7 +44,8 @@ export const test = base.extend<Fixtures>({
         },
       );
       context.on("console", (message) => {
-        if (message.type() === "error") watch.faults.push(`${message.text()} (${message.location().url})`);
+        const fault = `${message.text()} (${message.location().url})`;
+        if (message.type() === "error" && !watch.ignored?.test(fault)) watch.faults.push(fault);
       });
       context.on("weberror", (event) => watch.faults.push(String(event.error())));
       await use(watch);
