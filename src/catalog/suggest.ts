@@ -36,7 +36,7 @@ function costOf(typed: string, candidate: string): number {
 }
 
 /** Insertions, deletions, replacements and swaps of neighbours. Gives up once it is sure to pass `limit`. */
-function editDistance(a: string, b: string, limit: number): number {
+export function editDistance(a: string, b: string, limit: number): number {
   let older: number[] = [];
   let above = Array.from({ length: b.length + 1 }, (_, j) => j);
   for (let i = 1; i <= a.length; i++) {

@@ -1,0 +1,27 @@
+import { parseDate } from "../../catalog/dates.ts";
+
+const DAY = 86_400_000;
+
+/** The least and greatest number that a typed bound stands for: `2024-01` is all of January. */
+export function boundsOf(text: string, type: "number" | "date"): [min: number, max: number] | undefined {
+  if (type === "number") {
+    const value = /^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$/i.test(text)
+      ? Number(text.replace(",", "."))
+      : Number.NaN;
+    return Number.isFinite(value) ? [value, value] : undefined;
+  }
+  const [, year, month] = /^([1-9]\d{3})(?:[-/.](0?[1-9]|1[0-2]))?$/.exec(text) ?? [];
+  if (year) {
+    const first = month ? Number(month) - 1 : 0;
+    return [Date.UTC(Number(year), first), Date.UTC(Number(year), month ? first + 1 : 12) - 1];
+  }
+  const [dayFirst, monthFirst] = [parseDate(text, "day"), parseDate(text, "month")];
+  const start = dayFirst ?? monthFirst;
+  if (start === undefined || (monthFirst !== undefined && monthFirst !== start)) return undefined;
+  return [start, text.includes(":") ? start : start + DAY - 1];
+}
+
+/** Just past a bound, for `>` and `<`. */
+export function beyond(value: number, direction: 1 | -1): number {
+  return value + direction * Math.max(Number.MIN_VALUE, Math.abs(value) * Number.EPSILON);
+}
