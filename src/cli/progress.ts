@@ -6,6 +6,7 @@ import { counted, formatSeconds, say } from "./messages.ts";
 const LABELS: Record<Progress["step"], string> = {
   discover: "Finding images",
   render: "Rendering",
+  embed: "Embedding",
   publish: "Writing the site",
 };
 const MS_BETWEEN_LINES = 30_000;

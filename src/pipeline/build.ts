@@ -1,5 +1,6 @@
 import { dirname } from "node:path";
-import { parseConfig } from "../catalog/config.ts";
+import type { Config } from "../catalog/config.ts";
+import { defaultConfig } from "../catalog/default-config.ts";
 import type { Picture } from "../catalog/details.ts";
 import type { Sheet } from "../catalog/join.ts";
 import { type Problem, ZarriumError } from "../errors.ts";
@@ -81,17 +82,14 @@ export async function build(options: BuildOptions): Promise<BuildResult> {
   }
   const output = resolveSiteFolder(options.output ?? "site");
   const configFile = options.config ?? "";
-  const { config, warnings: messages } = parseConfig(
-    configFile ? readUserFile(configFile, "config") : "{}",
-    configFile,
-  );
+  const { config, warnings: messages } = await readConfig(configFile);
   config.title = options.title ?? config.title;
   const rendering = withConfigured(options, config.render);
   stretchOf(rendering);
   const sheets: Sheet[] = [];
   for (const file of options.metadata ?? []) {
     const { table, warnings } = await readTableFile(file, {
-      expectedColumns: options.join ? [options.join] : [],
+      expectedColumns: options.join ? [options.join] : ["path", "well"],
     });
     sheets.push({ file, table });
     messages.push(...warnings);
@@ -153,6 +151,13 @@ export async function build(options: BuildOptions): Promise<BuildResult> {
     ],
     data: found.data,
   };
+}
+
+/** The validator is slow to load, so a build with no config does without it. */
+async function readConfig(file: string): Promise<{ config: Config; warnings: string[] }> {
+  if (!file) return { config: defaultConfig(), warnings: [] };
+  const { parseConfig } = await import("../catalog/config.ts");
+  return parseConfig(readUserFile(file, "config"), file);
 }
 
 function warningsOf({ path, groupPath, subject }: Entry, pictures: Map<string, Picture>): Problem[] {

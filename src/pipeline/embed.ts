@@ -68,7 +68,7 @@ export async function embed(options: EmbedOptions): Promise<EmbedResult> {
       job.failure = toProblem(error, job.row);
     });
   for await (const _ of readAhead(jobs, GROUPS_AT_ONCE, attempt))
-    options.onProgress?.({ step: "render", done: ++done, total: jobs.length });
+    options.onProgress?.({ step: "embed", done: ++done, total: jobs.length });
   const copyWrites = await updateCopies(jobs, options);
 
   const finished = jobs.filter((job) => !job.failure);

@@ -1,5 +1,5 @@
 export interface Progress {
-  step: "discover" | "render" | "publish";
+  step: "discover" | "render" | "embed" | "publish";
   done: number;
   /** Absent where it is not known yet. */
   total?: number;

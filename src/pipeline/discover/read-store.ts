@@ -130,7 +130,7 @@ async function readChildren(
 async function isEarlySpatialData(scan: StoreScan, key: string, folders: string[]): Promise<boolean> {
   if (
     !folders.includes("images") ||
-    !folders.every((name) => [...SPATIALDATA_ELEMENTS, "table"].includes(name))
+    !folders.every((name) => [...SPATIALDATA_ELEMENTS, "table", "thumbnails"].includes(name))
   )
     return false;
   const images = joinKey(key, "images");

@@ -1,4 +1,5 @@
 /** Lays out images.csv: what Zarrium read, then the user's columns, then those that tie the site together. */
+import { ambiguousCells } from "../../catalog/cell-types.ts";
 import type { Config } from "../../catalog/config.ts";
 import type { Picture } from "../../catalog/details.ts";
 import { fitConfig, omittedColumns } from "../../catalog/fit-config.ts";
@@ -52,6 +53,7 @@ export function describeSite(
     (listing) => listing !== undefined,
   );
   const warnings: string[] = [];
+  for (const { table, file } of [...listings, ...sheets]) warnings.push(...ambiguousCells(table, file));
   const renamed = new Map<string, string>();
   const table = describeEntries(entries, listings, renamed);
   for (const [name, kept] of renamed)
@@ -81,7 +83,7 @@ export function describeSite(
   }
   const joined =
     sheets.length > 0
-      ? joinSheets(entries.map(joinSubjectOf), sheets, { join, reserved: reserved() })
+      ? joinSheets(entries.map(joinSubjectOf), sheets, { join, reserved: reserved(), builtIn: table })
       : undefined;
   if (joined) append(joined.table);
 
