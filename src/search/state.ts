@@ -2,6 +2,15 @@
 export interface GalleryState {
   search: string;
   filters: Filter[];
+  ranges: Range[];
+  /** Absent for the table's own order. */
+  sort?: Sort;
+  /** Absent for the grid. */
+  mode?: "table";
+  /** Of the grid's cards. Absent for the middle size. */
+  size?: (typeof CARD_SIZES)[number];
+  /** Whether `search` is taken as typed, with no word corrected. */
+  isVerbatim?: boolean;
   /** From 1. */
   page: number;
   /** A row of the whole table, from 0, to show in place of the gallery. */
@@ -19,23 +28,41 @@ export interface Filter {
   value: string;
 }
 
-const PARAMETERS = ["config", "data", "search", "page", "detail", "image"];
-/**
- * A filter on such a column is written with a prefix. The last three are set aside, so that our links outlive
- * their use; Zarrcade's links have them bare, and are read as filters.
- */
-const RESERVED = [...PARAMETERS, "sort", "view", "size"];
-const COLUMN_PREFIX = "col.";
+/** Bounds as typed, like `100` or `2024-06`. Both are included, and an empty one is open. */
+export interface Range {
+  column: string;
+  min: string;
+  max: string;
+}
 
-export const INITIAL_STATE: GalleryState = { search: "", filters: [], page: 1 };
+export interface Sort {
+  column: string;
+  isDescending: boolean;
+}
+
+const CARD_SIZES = ["small", "large"] as const;
+/** Zarrcade's own. Its links use every other bare name, `sort` and `size` too, as a filter. */
+const PARAMETERS = ["config", "data", "search", "page", "detail", "image"];
+/** So ours have a dot. */
+const DOTTED = /^(range|search|sort|view)\./;
+/** Goes before a column whose name would be read as a parameter. */
+const COLUMN_PREFIX = "col.";
+const RANGE_PREFIX = "range.";
+
+export const INITIAL_STATE: GalleryState = { search: "", filters: [], ranges: [], page: 1 };
 
 export function parseState(query: string): GalleryState {
   const parameters = new URLSearchParams(query);
   return {
     search: parameters.get("search") ?? "",
     filters: [...parameters]
-      .filter(([name, value]) => value && !PARAMETERS.includes(name))
+      .filter(([name, value]) => value && !isParameter(name))
       .map(([name, value]) => ({ column: columnOf(name), value })),
+    ranges: [...parameters].flatMap(([name, value]) => rangeOf(name, value) ?? []),
+    sort: sortOf(parameters),
+    mode: parameters.get("view.mode") === "table" ? "table" : undefined,
+    size: CARD_SIZES.find((size) => size === parameters.get("view.size")),
+    isVerbatim: parameters.has("search.verbatim") || undefined,
     page: wholeNumber(parameters.get("page")) || 1,
     detail: wholeNumber(parameters.get("detail")),
     image: parameters.get("image") || undefined,
@@ -50,7 +77,12 @@ export function formatState(state: GalleryState): string {
   if (state.config) parameters.set("config", state.config);
   if (state.data) parameters.set("data", state.data);
   if (state.search) parameters.set("search", state.search);
+  if (state.search && state.isVerbatim) parameters.set("search.verbatim", "1");
   for (const { column, value } of state.filters) parameters.append(parameterOf(column), value);
+  for (const { column, min, max } of state.ranges) parameters.append(RANGE_PREFIX + column, `${min}..${max}`);
+  if (state.sort) parameters.set(state.sort.isDescending ? "sort.desc" : "sort.asc", state.sort.column);
+  if (state.mode) parameters.set("view.mode", state.mode);
+  if (state.size) parameters.set("view.size", state.size);
   if (state.page > 1) parameters.set("page", String(state.page));
   if (state.detail !== undefined) parameters.set("detail", String(state.detail));
   if (state.image) parameters.set("image", state.image);
@@ -74,8 +106,24 @@ export function toggleFilter(state: GalleryState, filter: Filter): GalleryState 
   return { ...state, filters, page: 1 };
 }
 
+function isParameter(name: string): boolean {
+  return PARAMETERS.includes(name) || DOTTED.test(name);
+}
+
+function rangeOf(parameter: string, value: string): Range | undefined {
+  const [min, max] = value.split("..");
+  if (!parameter.startsWith(RANGE_PREFIX) || max === undefined || !(min || max)) return undefined;
+  return { column: parameter.slice(RANGE_PREFIX.length), min, max };
+}
+
+function sortOf(parameters: URLSearchParams): Sort | undefined {
+  const descending = parameters.get("sort.desc");
+  const column = descending || parameters.get("sort.asc");
+  return column ? { column, isDescending: Boolean(descending) } : undefined;
+}
+
 function parameterOf(column: string): string {
-  return RESERVED.includes(column) || column.startsWith(COLUMN_PREFIX) ? COLUMN_PREFIX + column : column;
+  return isParameter(column) || column.startsWith(COLUMN_PREFIX) ? COLUMN_PREFIX + column : column;
 }
 
 function columnOf(parameter: string): string {

@@ -1,0 +1,74 @@
+/** What the catalogue answers with. All of it is plain data, which crosses from the worker to the page. */
+import type { Card } from "../catalog/card.ts";
+import type { Spelling } from "./language/spelling.ts";
+import type { Filter, GalleryState, Range } from "./state.ts";
+
+/** One page of the gallery. */
+export interface Results {
+  total: number;
+  matches: number;
+  /** How many fields are left out of `matches` because their plate's card stands for them. */
+  foldedFields: number;
+  /** The page asked for, or the last one where that is beyond the end. */
+  page: number;
+  pageCount: number;
+  cards: FoundCard[];
+  facets: (FacetCounts | RangeCounts)[];
+  /** The filters and ranges that took effect. A link may carry other parameters, which name no column. */
+  filters: (Filter & { label: string })[];
+  ranges: (Range & { label: string })[];
+  /** What can be sorted by, the user's own first. The table view shows those that are not hidden. */
+  columns: ListedColumn[];
+  /** Folded, for `markMatches`. */
+  highlights: string[];
+  spelling?: Omit<Spelling, "search">;
+  /** What was not understood in the search. */
+  notes: string[];
+  /** Where nothing matches: each single step back that would find something, the most fruitful first. */
+  undo: Undo[];
+}
+
+export interface FoundCard extends Card {
+  /** Where the search matched, if the title does not show it. `text` is an excerpt. */
+  match?: { label: string; text: string };
+  /** In the table view alone: a plain cell for each of the results' columns, empty for hidden ones. */
+  cells?: string[];
+}
+
+export interface ListedColumn {
+  name: string;
+  label: string;
+  isHidden?: boolean;
+}
+
+export interface FacetCounts {
+  kind: "values";
+  column: string;
+  label: string;
+  values: { value: string; count: number }[];
+  /** How many more values have matches. */
+  unlisted: number;
+}
+
+export interface RangeCounts {
+  kind: "range";
+  column: string;
+  label: string;
+  type: "number" | "date";
+  /** The whole table's span in even steps, which no search moves. As a `Range`, a bin's bounds select its rows. */
+  bins: { min: string; max: string; count: number }[];
+}
+
+export interface Undo {
+  /** Like `the word "retina"`, or `Tissue: liver`. */
+  label: string;
+  matches: number;
+  state: GalleryState;
+}
+
+/** How much of a table with no index has been read. Until all has, results are from its first rows. */
+export interface Loading {
+  rows: number;
+  /** From 0 to 1. Absent where the host does not tell the size. */
+  fraction?: number;
+}
