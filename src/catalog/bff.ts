@@ -1,0 +1,8 @@
+/** BioFile Finder reads a table of its own shape, which a build writes beside images.csv. */
+export const BFF_FILE = "bff.csv";
+
+/** `csvUrl` is absolute. */
+export function bffLink(csvUrl: string, name: string): string {
+  const source = JSON.stringify({ name, type: "csv", uri: csvUrl });
+  return `https://bff.allencell.org/app?source=${encodeURIComponent(source)}&v=3`;
+}
