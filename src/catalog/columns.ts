@@ -16,19 +16,33 @@ export interface ColumnTable {
 /** Reads one row's cell by the column's name. A column that is absent reads as empty. */
 export type Row = (column: string) => string;
 
+/** A column whose cells are worked out when asked for, so that a large table is not held twice. */
+export interface ColumnSource {
+  name: string;
+  cell(row: number): string;
+}
+
+export function columnSourcesOf({ columns, rows }: Table): ColumnSource[] {
+  return columns.map((name, index) => ({ name, cell: (row) => rows[row][index] ?? "" }));
+}
+
 export function toColumns(table: Table): ColumnTable {
-  const columns = table.columns.map((name, index): Column => {
+  return gatherColumns(columnSourcesOf(table), table.rows.length);
+}
+
+export function gatherColumns(sources: ColumnSource[], rowCount: number): ColumnTable {
+  const columns = sources.map(({ name, cell }): Column => {
     const seen = new Map<string, number>();
-    const codes = new Uint32Array(table.rows.length);
-    table.rows.forEach((row, rowIndex) => {
-      const value = row[index] ?? "";
+    const codes = new Uint32Array(rowCount);
+    for (let row = 0; row < rowCount; row++) {
+      const value = cell(row);
       const code = seen.get(value) ?? seen.size;
       if (code === seen.size) seen.set(value, code);
-      codes[rowIndex] = code;
-    });
+      codes[row] = code;
+    }
     return { name, values: [...seen.keys()], codes };
   });
-  return { rowCount: table.rows.length, columns };
+  return { rowCount, columns };
 }
 
 export function cellAt(column: Column | undefined, row: number): string {

@@ -112,6 +112,11 @@ export const configSchema = z.object({
     .boolean()
     .default(true)
     .describe("Whether a link may load another config or table with `?config=` or `?data=`."),
+  maxImagePages: z
+    .int()
+    .min(0)
+    .default(5_000)
+    .describe("With more images than this, `zarrium build` gives new ones no page file, as hosts cap files."),
   zarrium: buildSchema.optional().describe("Written by zarrium build."),
 });
 

@@ -7,5 +7,6 @@ export function defaultConfig(): Config {
     display: { hideColumns: [], pageSize: 50 },
     branding: { footerLinks: [] },
     allowLinkedSources: true,
+    maxImagePages: 5_000,
   };
 }

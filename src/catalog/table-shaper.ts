@@ -154,15 +154,29 @@ export class TableShaper {
   }
 }
 
+/** A column with more values than this hardly repeats them. */
+const MOST_SHARED = 20_000;
+
 /** Gathers rows as they come, for those who want the table whole. */
 export class RowCollector {
   readonly #rows: string[][] = [];
   readonly #rowNumbers: number[] = [];
+  /** By column. Rows share the values that repeat, which more than halves a large table's memory. */
+  readonly #shared: Map<string, string>[] = [];
 
   readonly add: OnRow = (cells, row) => {
-    this.#rows.push(cells);
+    this.#rows.push(cells.map((cell, column) => this.#share(cell, column)));
     this.#rowNumbers.push(row);
   };
+
+  #share(cell: string, column: number): string {
+    this.#shared[column] ??= new Map();
+    const values = this.#shared[column];
+    if (values.size === MOST_SHARED) return cell;
+    const known = values.get(cell);
+    if (known === undefined) values.set(cell, cell);
+    return known ?? cell;
+  }
 
   toTable(columns: string[]): Table {
     for (const row of this.#rows) while (row.length < columns.length) row.push("");

@@ -1,8 +1,11 @@
 import { dirname } from "node:path";
+import { gatherColumns } from "../catalog/columns.ts";
 import type { Config } from "../catalog/config.ts";
 import { defaultConfig } from "../catalog/default-config.ts";
 import type { Picture } from "../catalog/details.ts";
 import type { Sheet } from "../catalog/join.ts";
+import { pagePath } from "../catalog/site-format.ts";
+import { countOf } from "../catalog/table.ts";
 import { type Problem, ZarriumError } from "../errors.ts";
 import { StoreOpener } from "../storage/location.ts";
 import { collect } from "./collect.ts";
@@ -18,7 +21,7 @@ import { type Entry, kindOf } from "./site/entries.ts";
 import { resolveSiteFolder } from "./site/output-folder.ts";
 import { SitePictures } from "./site/pictures.ts";
 import { detailsOf, plateIdsOf } from "./site/site-details.ts";
-import { addLinks, describeSite } from "./site/site-table.ts";
+import { describeSite, linkColumns } from "./site/site-table.ts";
 import { SiteWriter } from "./site/site-writer.ts";
 import { readTableFile } from "./table-file.ts";
 import { readUserFile } from "./user-files.ts";
@@ -103,7 +106,7 @@ export async function build(options: BuildOptions): Promise<BuildResult> {
     { ...options, baseUrl, skip: output },
     opener,
   );
-  const { table, ...described } = describeSite(entries, { ...options, sheets, config, configFile });
+  const described = describeSite(entries, { ...options, sheets, config, configFile });
 
   const pictures = new SitePictures(output);
   const writer = new SiteWriter(output, !!options.force);
@@ -112,7 +115,15 @@ export async function build(options: BuildOptions): Promise<BuildResult> {
 
   options.onProgress?.({ step: "publish", done: 0 });
   const plateIds = plateIdsOf(entries);
-  addLinks(table, entries, pictures.byId, plateIds);
+  const allHavePages = entries.length <= config.maxImagePages;
+  const hasPage = (id: string): boolean => allHavePages || writer.wasPublished(pagePath(id));
+  const columns = [...described.columns, ...linkColumns(entries, pictures.byId, plateIds, hasPage)];
+  const table = gatherColumns(columns, entries.length);
+  if (!allHavePages) {
+    described.notes.push(
+      `With over ${countOf(config.maxImagePages, "image")}, new ones get no page file, and open in index.html. The config's maxImagePages sets that number.`,
+    );
+  }
   const details = detailsOf(entries, pictures.byId, plateIds, described.omitted);
   try {
     for (const { thumbnail } of entries) if (thumbnail?.copy) await copyThumbnail(thumbnail, writer);
@@ -139,7 +150,7 @@ export async function build(options: BuildOptions): Promise<BuildResult> {
     empty: count("empty"),
     files: sizes[0].files + sizes[1].files,
     bytes: sizes[0].bytes + sizes[1].bytes,
-    columns: table.columns,
+    columns: columns.map(({ name }) => name),
     notes: described.notes,
     failures: sortedByPlace([...found.failures, ...pictures.failures]),
     warnings: [

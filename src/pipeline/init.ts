@@ -50,7 +50,7 @@ async function writeGallery(folder: string): Promise<InitResult> {
   // The pages hold no setting, so an edit of config.json needs no second run.
   const site = { config: defaultConfig() };
   const writeJson = (path: string, value: unknown): void =>
-    writeAtomically(join(root, path), `${JSON.stringify(value, null, 2)}\n`);
+    void writeAtomically(join(root, path), `${JSON.stringify(value, null, 2)}\n`);
 
   for (const asset of bundle.assets) writeAtomically(join(root, asset), await bundle.read(asset));
   writeJson(SCHEMA_FILE, configJsonSchema());

@@ -1,18 +1,17 @@
-import { toColumns } from "../catalog/columns.ts";
+import { type ColumnTable, cellAt } from "../catalog/columns.ts";
 import type { Config } from "../catalog/config.ts";
-import { formatCsv } from "../catalog/csv.ts";
 import type { Details } from "../catalog/details.ts";
 import { CONFIG_FILE, DATA_FOLDER, pagePath, SITE_FORMAT, TABLE_FILE } from "../catalog/site-format.ts";
-import type { Table } from "../catalog/table.ts";
 import { Catalogue } from "../search/catalogue.ts";
 import type { PageLocals, SiteData } from "../search/page-data.ts";
 import { INITIAL_STATE } from "../search/state.ts";
 import { openBundle } from "./publish/bundle.ts";
 import { detailsPrefixFor, writeDetailsParts } from "./publish/details-parts.ts";
+import { digestOfTable, writeTables } from "./publish/tables.ts";
 import type { SiteFiles } from "./site-files.ts";
 
 export interface PublishInput {
-  table: Table;
+  table: ColumnTable;
   /** By id. */
   details: Map<string, Details>;
   config: Config;
@@ -30,7 +29,7 @@ export async function publish(input: PublishInput, files: SiteFiles): Promise<vo
   const detailsPrefix = detailsPrefixFor(details.size);
   const config = publishedConfig(input, detailsPrefix);
   const site: SiteData = { config, siteUrl: input.siteUrl?.replace(/\/*$/, "/") };
-  const catalogue = new Catalogue(toColumns(table), config);
+  const catalogue = new Catalogue(table, config);
 
   function writePage(path: string, route: string, locals: PageLocals): Promise<void> {
     return files.writeFrom(path, bundle.fingerprint + JSON.stringify(locals), () =>
@@ -53,7 +52,7 @@ export async function publish(input: PublishInput, files: SiteFiles): Promise<vo
   }
   await Promise.all(Array.from({ length: PAGES_AT_ONCE }, writeImagePages));
 
-  await files.write(TABLE_FILE, formatCsv(table));
+  await writeTables(table, site, digestOfTable(table), files);
   await files.write(CONFIG_FILE, `${JSON.stringify(config, null, 2)}\n`);
   await writePage("404.html", "/404", { site });
   // Last, so that a site which is served during a build never links to a page that is not there yet.
@@ -78,11 +77,10 @@ function publishedConfig({ config, baseUrl }: PublishInput, detailsPrefix: numbe
   };
 }
 
-function* rowsWithPages(table: Table): Generator<{ index: number; id: string }> {
-  const idColumn = table.columns.indexOf("id");
-  const pageColumn = table.columns.indexOf("page_url");
-  for (const [index, row] of table.rows.entries()) {
-    const id = row[idColumn];
-    if (row[pageColumn] === pagePath(id)) yield { index, id };
+function* rowsWithPages({ columns, rowCount }: ColumnTable): Generator<{ index: number; id: string }> {
+  const [ids, pages] = ["id", "page_url"].map((name) => columns.find((column) => column.name === name));
+  for (let index = 0; index < rowCount; index++) {
+    const id = cellAt(ids, index);
+    if (cellAt(pages, index) === pagePath(id)) yield { index, id };
   }
 }

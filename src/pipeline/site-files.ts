@@ -1,3 +1,5 @@
+import type { Content } from "../storage/atomic-write.ts";
+
 /** Where the publish step puts its files. Paths are relative to the site's root, with `/` between names. */
 export interface SiteFiles {
   write(path: string, content: string | Uint8Array): Promise<void>;
@@ -5,7 +7,5 @@ export interface SiteFiles {
    * Like `write`, but `make` is not called where the last build wrote this path from the same `inputs`
    * with the same release of Zarrium.
    */
-  writeFrom(path: string, inputs: string, make: () => Promise<string | Uint8Array>): Promise<void>;
-  /** Whether an earlier build published this path. */
-  wasPublished(path: string): boolean;
+  writeFrom(path: string, inputs: string, make: () => Promise<Content>): Promise<void>;
 }

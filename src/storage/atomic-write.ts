@@ -1,4 +1,4 @@
-import { mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { codeOf, messageOf, ZarriumError } from "../errors.ts";
 
@@ -12,18 +12,28 @@ export function partPath(path: string): string {
   return join(dirname(path), `.${basename(path).slice(-80)}.part`);
 }
 
-/** Whenever the process dies, `path` holds either its old content or all of the new. */
-export function writeAtomically(path: string, content: string | Uint8Array): void {
+/** Text that is too long for one string comes in pieces. */
+export type Content = string | Uint8Array | Iterable<string>;
+
+/** Whenever the process dies, `path` holds either its old content or all of the new. Gives its size. */
+export function writeAtomically(path: string, content: Content): number {
   const part = partPath(path);
   try {
+    const file = create(part);
+    let size = 0;
     try {
-      writeFileSync(part, content);
-    } catch (error) {
-      if (codeOf(error) !== "ENOENT") throw error;
-      mkdirSync(dirname(path), { recursive: true });
-      writeFileSync(part, content);
+      for (const piece of typeof content === "string" || content instanceof Uint8Array
+        ? [content]
+        : content) {
+        const bytes = typeof piece === "string" ? Buffer.from(piece) : piece;
+        writeFileSync(file, bytes);
+        size += bytes.length;
+      }
+    } finally {
+      closeSync(file);
     }
     renameSync(part, path);
+    return size;
   } catch (error) {
     try {
       rmSync(part, { force: true });
@@ -31,6 +41,16 @@ export function writeAtomically(path: string, content: string | Uint8Array): voi
       // What kept it from being written says more.
     }
     throw writeError(path, error);
+  }
+}
+
+function create(path: string): number {
+  try {
+    return openSync(path, "w");
+  } catch (error) {
+    if (codeOf(error) !== "ENOENT") throw error;
+    mkdirSync(dirname(path), { recursive: true });
+    return openSync(path, "w");
   }
 }
 

@@ -1,6 +1,6 @@
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { readFile } from "node:fs/promises";
-import { extname, isAbsolute, join, resolve } from "node:path";
+import { dirname, extname, isAbsolute, join, resolve } from "node:path";
 import { toHttps } from "../../catalog/urls.ts";
 import { isUrl } from "../../storage/remote-address.ts";
 import { digest } from "../digest.ts";
@@ -22,6 +22,7 @@ export class OwnThumbnails {
   readonly missing = { count: 0, first: "" };
   readonly #remoteBase: string | undefined;
   readonly #folders: string[];
+  readonly #seenFolders = new Map<string, boolean>();
 
   constructor({ home }: Listing, baseUrl: string | undefined) {
     this.#remoteBase = [baseUrl, home].find((url) => url && isUrl(url));
@@ -42,7 +43,7 @@ export class OwnThumbnails {
         ? [path]
         : this.#folders.map((folder) => join(folder, path));
     for (const file of files) {
-      const stamp = stampOf(file);
+      const stamp = this.#hasFolder(dirname(file)) && stampOf(file);
       if (stamp)
         return {
           url: `thumbnails/${id.slice(0, 2)}/${digest(`${id}${typed}`, 16)}${extension}`,
@@ -52,6 +53,13 @@ export class OwnThumbnails {
     this.missing.count++;
     this.missing.first ||= typed;
     return { url: typed };
+  }
+
+  /** One look at a folder that is not there saves one for each of its pictures. */
+  #hasFolder(folder: string): boolean {
+    const isThere = this.#seenFolders.get(folder) ?? existsSync(folder);
+    this.#seenFolders.set(folder, isThere);
+    return isThere;
   }
 }
 

@@ -1,5 +1,6 @@
 /** Lays out images.csv: what Zarrium read, then the user's columns, then those that tie the site together. */
 import { ambiguousCells } from "../../catalog/cell-types.ts";
+import { type ColumnSource, columnSourcesOf } from "../../catalog/columns.ts";
 import type { Config } from "../../catalog/config.ts";
 import type { Picture } from "../../catalog/details.ts";
 import { fitConfig, omittedColumns } from "../../catalog/fit-config.ts";
@@ -35,8 +36,8 @@ export interface UserColumns {
 }
 
 export interface Description {
-  /** A row for each entry, still without the columns that need the pictures. */
-  table: Table;
+  /** With a row for each entry. Those that need the pictures are still missing. */
+  columns: ColumnSource[];
   /** Its columns are spelt as the table spells them. */
   config: Config;
   omitted: string[];
@@ -55,14 +56,12 @@ export function describeSite(
   const warnings: string[] = [];
   for (const { table, file } of [...listings, ...sheets]) warnings.push(...ambiguousCells(table, file));
   const renamed = new Map<string, string>();
-  const table = describeEntries(entries, listings, renamed);
+  const columns = describeEntries(entries, listings, renamed);
+  const names = (): string[] => columns.map(({ name }) => name);
   for (const [name, kept] of renamed)
     warnings.push(`The table's column "${name}" has one of Zarrium's names, and is kept as "${kept}".`);
-  const append = (more: Table): void => {
-    table.columns.push(...more.columns);
-    for (const [index, row] of table.rows.entries()) row.push(...more.rows[index]);
-  };
-  const reserved = (): string[] => [...new Set([...table.columns, ...METADATA_COLUMNS, ...NEEDED_COLUMNS])];
+  const append = (more: Table): void => void columns.push(...columnSourcesOf(more));
+  const reserved = (): string[] => [...new Set([...names(), ...METADATA_COLUMNS, ...NEEDED_COLUMNS])];
   if (pattern) {
     const made = patternColumns(
       pattern,
@@ -83,19 +82,17 @@ export function describeSite(
   }
   const joined =
     sheets.length > 0
-      ? joinSheets(entries.map(joinSubjectOf), sheets, { join, reserved: reserved(), builtIn: table })
+      ? joinSheets(entries.map(joinSubjectOf), sheets, {
+          join,
+          reserved: reserved(),
+          builtIn: { columns: names(), rows: entries.map((_, row) => columns.map(({ cell }) => cell(row))) },
+        })
       : undefined;
   if (joined) append(joined.table);
 
   const sourceColumns = [...listings, ...sheets].flatMap((source) => source.table.columns);
   const known = [
-    ...new Set([
-      ...ABOUT_COLUMNS,
-      ...METADATA_COLUMNS,
-      ...NEEDED_COLUMNS,
-      ...sourceColumns,
-      ...table.columns,
-    ]),
+    ...new Set([...ABOUT_COLUMNS, ...METADATA_COLUMNS, ...NEEDED_COLUMNS, ...sourceColumns, ...names()]),
   ];
   const omitted = omittedColumns(config, known, configFile);
   const needed = omitted.find((name) => NEEDED_COLUMNS.includes(name) && !sourceColumns.includes(name));
@@ -115,7 +112,7 @@ export function describeSite(
   const isOmitted = (name: string): boolean =>
     !NEEDED_COLUMNS.includes(name) && omitted.some((base) => name === base || name.startsWith(`${base} (`));
   return {
-    table: omitted.length > 0 ? keepColumns(table, (name) => !isOmitted(name)) : table,
+    columns: columns.filter(({ name }) => !isOmitted(name)),
     config: { ...fitted.config, filters: fitted.config.filters?.filter(({ column }) => !isOmitted(column)) },
     omitted,
     notes: joined?.notes ?? [],
@@ -123,30 +120,36 @@ export function describeSite(
   };
 }
 
-function describeEntries(entries: Entry[], listings: Listing[], renamed: Map<string, string>): Table {
+function describeEntries(
+  entries: Entry[],
+  listings: Listing[],
+  renamed: Map<string, string>,
+): ColumnSource[] {
   const images = entries.map(describedImage);
   const read = images.filter((image) => image !== undefined);
   const describing = describingColumns(read);
-  const hasUri = entries.some(({ uri }) => uri);
-  const ours = [...PLACE_COLUMNS, ...(hasUri ? ["uri"] : []), ...(read.length > 0 ? describing.columns : [])];
-  const namesOf = new Map(listings.map((listing) => [listing, publishedNames(listing, renamed)]));
-  const columns = [...new Set([...ours, ...[...namesOf.values()].flat()])].filter(Boolean);
-  const targets = new Map(
-    [...namesOf].map(([listing, names]) => [listing, names.map((name) => columns.indexOf(name))]),
+  const described = images.map((image) => image && describing.cellsOf(image));
+  const ours = new Map<string, ColumnSource["cell"]>(
+    PLACE_COLUMNS.map((name, at) => [name, (row) => placeCells(entries[row])[at]]),
   );
-  const rows = entries.map((entry, index) => {
-    const image = images[index];
-    const row = placeCells(entry);
-    if (hasUri) row.push(entry.uri);
-    if (image) row.push(...describing.cellsOf(image));
-    while (row.length < columns.length) row.push("");
-    const { listing, cells = [] } = entry.listed ?? {};
-    // What the user's table says of an image wins, as their config counts on it.
-    for (const [from, to] of (listing && targets.get(listing))?.entries() ?? [])
-      if (to >= 0 && cells[from]) row[to] = cells[from];
-    return row;
+  if (entries.some(({ uri }) => uri)) ours.set("uri", (row) => entries[row].uri);
+  if (read.length > 0)
+    for (const [at, name] of describing.columns.entries())
+      ours.set(name, (row) => described[row]?.[at] ?? "");
+
+  const namesOf = new Map(listings.map((listing) => [listing, publishedNames(listing, renamed)]));
+  const names = [...new Set([...ours.keys(), ...[...namesOf.values()].flat()])].filter(Boolean);
+  return names.map((name) => {
+    const own = ours.get(name);
+    const places = new Map([...namesOf].map(([listing, given]) => [listing, given.indexOf(name)]));
+    function cell(row: number): string {
+      const { listed } = entries[row];
+      const place = (listed && places.get(listed.listing)) ?? -1;
+      // What the user's table says of an image wins, as their config counts on it.
+      return (place >= 0 && listed?.cells[place]) || own?.(row) || "";
+    }
+    return { name, cell };
   });
-  return { columns, rows };
 }
 
 /** A plate's fields are alike, so the first describes it. */
@@ -186,38 +189,29 @@ function withRenamed(config: Config, renamed: Map<string, string>): Config {
   };
 }
 
-function keepColumns({ columns, rows }: Table, isKept: (name: string) => boolean): Table {
-  const kept = columns.map(isKept);
-  return {
-    columns: columns.filter((_, at) => kept[at]),
-    rows: rows.map((row) => row.filter((_, at) => kept[at])),
-  };
-}
-
 function joinSubjectOf(entry: Entry): Subject {
   const { plate, well, title } = describedImage(entry) ?? {};
   return { path: entry.path, groupPath: entry.groupPath, kind: kindOf(entry), plate, well, title };
 }
 
-/** Completes the table, in place. `pictures` is by the id of each entry's subject. */
-export function addLinks(
-  table: Table,
+/** The columns that tie the site together. `pictures` is by the id of each entry's subject. */
+export function linkColumns(
   entries: Entry[],
   pictures: Map<string, Picture>,
   plateIds: Map<unknown, string>,
-): void {
-  table.columns.push(...LINK_COLUMNS);
-  for (const [index, entry] of entries.entries()) {
-    const picture = entry.subject && pictures.get(idOf(entry.subject));
-    const thumbnail = picture?.status === "ok" ? picture.thumbnail.url : (entry.thumbnail?.url ?? "");
-    const state = PICTURE_STATES[entry.isUnreadable ? "failed" : (picture?.status ?? "ok")];
-    table.rows[index].push(
-      entry.id,
-      kindOf(entry),
-      thumbnail,
-      pagePath(entry.id),
-      plateIds.get(entry.subject) ?? "",
-      state,
-    );
-  }
+  hasPage: (id: string) => boolean,
+): ColumnSource[] {
+  const pictureOf = ({ subject }: Entry): Picture | undefined => subject && pictures.get(idOf(subject));
+  const cells: Record<string, (entry: Entry) => string> = {
+    id: ({ id }) => id,
+    kind: kindOf,
+    thumbnail_url(entry) {
+      const picture = pictureOf(entry);
+      return picture?.status === "ok" ? picture.thumbnail.url : (entry.thumbnail?.url ?? "");
+    },
+    page_url: ({ id }) => (hasPage(id) ? pagePath(id) : `index.html?image=${id}`),
+    plate_id: ({ subject }) => plateIds.get(subject) ?? "",
+    picture: (entry) => PICTURE_STATES[entry.isUnreadable ? "failed" : (pictureOf(entry)?.status ?? "ok")],
+  };
+  return LINK_COLUMNS.map((name) => ({ name, cell: (row) => cells[name](entries[row]) }));
 }

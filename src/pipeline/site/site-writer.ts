@@ -2,7 +2,7 @@ import { existsSync, readFileSync, rmdirSync, rmSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { CONFIG_FILE } from "../../catalog/site-format.ts";
 import type { Problem } from "../../errors.ts";
-import { partPath, writeAtomically } from "../../storage/atomic-write.ts";
+import { type Content, partPath, writeAtomically } from "../../storage/atomic-write.ts";
 import { digest } from "../digest.ts";
 import type { SiteFiles } from "../site-files.ts";
 import { Journal } from "./journal.ts";
@@ -25,6 +25,8 @@ export class SiteWriter implements SiteFiles {
   readonly #earlier: Map<string, Entry>;
   readonly #current = new Map<string, Entry>();
   readonly #force: boolean;
+  /** As a site does that comes back from its host. */
+  readonly #hasLostRecords: boolean;
   #hasChanged = false;
 
   constructor(root: string, force: boolean) {
@@ -32,6 +34,7 @@ export class SiteWriter implements SiteFiles {
     this.#force = force;
     this.#journal = new Journal(join(root, STATE_FOLDER, "files.jsonl"));
     this.#earlier = new Map(this.#journal.read(isEntry).map((entry) => [entry[0], entry]));
+    this.#hasLostRecords = this.#earlier.size === 0 && existsSync(join(root, CONFIG_FILE));
   }
 
   /** Marks the folder as a site, before anything else is put there. */
@@ -44,13 +47,14 @@ export class SiteWriter implements SiteFiles {
     if (!this.#keep(path, inputs)) this.#replace(path, inputs, content);
   }
 
-  async writeFrom(path: string, from: string, make: () => Promise<string | Uint8Array>): Promise<void> {
+  async writeFrom(path: string, from: string, make: () => Promise<Content>): Promise<void> {
     const inputs = digest(from);
     if (!this.#keep(path, inputs)) this.#replace(path, inputs, await make());
   }
 
+  /** Whether an earlier build published this path. */
   wasPublished(path: string): boolean {
-    return this.#earlier.has(path);
+    return this.#hasLostRecords ? existsSync(join(this.#root, path)) : this.#earlier.has(path);
   }
 
   /** Removes what earlier builds wrote and this one did not. Gives the number and size of the rest. */
@@ -77,12 +81,11 @@ export class SiteWriter implements SiteFiles {
     return true;
   }
 
-  #replace(path: string, inputs: string, content: string | Uint8Array): void {
+  #replace(path: string, inputs: string, content: Content): void {
     if (this.#isUsersFile(path)) this.#setAside(path);
     this.#hasChanged = true;
     this.#journal.append([path]);
-    writeAtomically(join(this.#root, path), content);
-    this.#current.set(path, [path, inputs, Buffer.byteLength(content)]);
+    this.#current.set(path, [path, inputs, writeAtomically(join(this.#root, path), content)]);
   }
 
   /** One that they put where the site now needs a file, or the config, which invites editing. */

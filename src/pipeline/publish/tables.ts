@@ -1,0 +1,65 @@
+import { BFF_FILE } from "../../catalog/bff.ts";
+import { type ColumnSource, type ColumnTable, cellAt, type Row } from "../../catalog/columns.ts";
+import { csvPieces } from "../../catalog/csv.ts";
+import { layoutOf } from "../../catalog/layout.ts";
+import { TABLE_FILE } from "../../catalog/site-format.ts";
+import { absoluteUrl, imageUrl, storeUrlOf, thumbnailUrlOf } from "../../catalog/urls.ts";
+import type { SiteData } from "../../search/page-data.ts";
+import { digestOfPieces } from "../digest.ts";
+import type { SiteFiles } from "../site-files.ts";
+
+/** Changes whenever a cell does. */
+export function digestOfTable({ columns }: ColumnTable): string {
+  function* pieces(): Generator<string | Uint8Array> {
+    for (const { name, values, codes } of columns) {
+      yield JSON.stringify([name, values.length]);
+      for (let start = 0; start < values.length; start += 100)
+        yield JSON.stringify(values.slice(start, start + 100));
+      yield new Uint8Array(codes.buffer, codes.byteOffset, codes.byteLength);
+    }
+  }
+  return digestOfPieces(pieces());
+}
+
+/** Writes images.csv, and the same rows in the shape that BioFile Finder reads. */
+export async function writeTables(
+  table: ColumnTable,
+  site: SiteData,
+  inputs: string,
+  files: SiteFiles,
+): Promise<void> {
+  const columns = table.columns.map(
+    (column): ColumnSource => ({ name: column.name, cell: (row) => cellAt(column, row) }),
+  );
+  const everyRow = (): Iterable<number> => table.columns[0].codes.keys();
+  await files.writeFrom(TABLE_FILE, inputs, async () => csvPieces(columns, everyRow()));
+  await files.writeFrom(BFF_FILE, inputs + JSON.stringify(site), async () =>
+    csvPieces(bffColumns(columns, site), everyRow()),
+  );
+}
+
+/** Its links work from another site only where they are absolute, which those to the site's own files need `siteUrl` for. */
+function bffColumns(columns: ColumnSource[], { config, siteUrl }: SiteData): ColumnSource[] {
+  const byName = new Map(columns.map(({ name, cell }) => [name, cell]));
+  const layout = layoutOf([...byName.keys()], config);
+  const rowAt =
+    (index: number): Row =>
+    (name) =>
+      byName.get(name)?.(index) ?? "";
+  const placed = (url = ""): string => (url && siteUrl && absoluteUrl(url, siteUrl)) || url;
+  function filePath(row: Row): string {
+    const store = storeUrlOf(row, layout);
+    // It refuses a whole table for one blank path.
+    return placed(store ? imageUrl(store, row("group_path")) : row("page_url"));
+  }
+  const own: ColumnSource[] = [
+    { name: "File Path", cell: (index) => filePath(rowAt(index)) },
+    { name: "File Name", cell: (index) => rowAt(index)("name") },
+    { name: "Thumbnail", cell: (index) => placed(thumbnailUrlOf(rowAt(index), layout)) },
+  ];
+  const left = [...layout.linkingColumns, ...layout.hiddenColumns, "path", "name", "uri", "picture"];
+  // Its database takes names that differ in case alone for one, so the user's own "File Name" gives way.
+  const taken = new Set(own.map(({ name }) => name.toLowerCase()));
+  const isFree = (name: string): boolean => taken.size < taken.add(name.toLowerCase()).size;
+  return [...own, ...columns.filter(({ name }) => !left.includes(name) && isFree(name))];
+}
