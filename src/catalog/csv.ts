@@ -1,30 +1,50 @@
-import Papa from "papaparse";
 import type { ColumnSource } from "./columns.ts";
 import type { Table } from "./table.ts";
 
 /** A signed number, or signs alone as in `-` and `+/-`: neither can call a function or name a cell. */
 const HARMLESS = /^(?:[+-]\d[\d.,]*(?:e[+-]?\d+)?%?|[+-]\.\d+|[+-][+\-/ ]*)$/i;
+const NEEDS_QUOTES = /["\r\n\ufeff]|^ | $/;
+const PIECE_LENGTH = 64 * 1024;
 
-/** With `forSpreadsheet`, an apostrophe goes before each cell that a spreadsheet would run as a formula. */
-export function formatCsv(table: Table, delimiter = ",", options: { forSpreadsheet?: boolean } = {}): string {
-  const records = [table.columns, ...table.rows];
-  const cells = options.forSpreadsheet ? records.map((record) => record.map(keepAsText)) : records;
-  return `${Papa.unparse(cells, { delimiter, newline: "\n" })}\n`;
+export interface CsvOptions {
+  /** Puts an apostrophe before each cell that a spreadsheet would run as a formula. */
+  forSpreadsheet?: boolean;
 }
 
-const ROWS_AT_ONCE = 1_000;
+export function formatCsv(table: Table, delimiter = ",", options: CsvOptions = {}): string {
+  return [table.columns, ...table.rows].map((cells) => formatRecord(cells, delimiter, options)).join("");
+}
 
 /** A CSV in pieces, since a large one is longer than a string may be. */
-export function* csvPieces(columns: ColumnSource[], rows: Iterable<number>): Generator<string> {
-  let records = [columns.map(({ name }) => name)];
+export function* csvPieces(
+  columns: ColumnSource[],
+  rows: Iterable<number>,
+  options: CsvOptions = {},
+): Generator<string> {
+  let piece = formatRecord(
+    columns.map(({ name }) => name),
+    ",",
+    options,
+  );
   for (const row of rows) {
-    if (records.length === ROWS_AT_ONCE) {
-      yield `${Papa.unparse(records, { newline: "\n" })}\n`;
-      records = [];
-    }
-    records.push(columns.map(({ cell }) => cell(row)));
+    piece += formatRecord(
+      columns.map(({ cell }) => cell(row)),
+      ",",
+      options,
+    );
+    if (piece.length < PIECE_LENGTH) continue;
+    yield piece;
+    piece = "";
   }
-  yield `${Papa.unparse(records, { newline: "\n" })}\n`;
+  yield piece;
+}
+
+/** PapaParse writes the same, but took a quarter of the time of a build from a table. */
+function formatRecord(cells: string[], delimiter: string, { forSpreadsheet }: CsvOptions): string {
+  const quoted = (forSpreadsheet ? cells.map(keepAsText) : cells).map((cell) =>
+    cell.includes(delimiter) || NEEDS_QUOTES.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell,
+  );
+  return `${quoted.join(delimiter)}\n`;
 }
 
 function keepAsText(cell: string): string {

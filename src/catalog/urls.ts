@@ -7,6 +7,7 @@ const ANY_BASE = "https://site.invalid/";
 
 /** Turns a plain path into a URL's path, so that `#`, `?` and `%` in a name stay part of it. */
 export function escapePath(path: string): string {
+  if (/^[\w./-]*$/.test(path)) return path;
   // Half a surrogate pair, which JSON can hold, has no escape.
   return path
     .replace(/\p{Surrogate}/gu, "\uFFFD")
@@ -41,6 +42,7 @@ export function safePictureUrl(url: string | undefined): string | undefined {
 
 /** The address at which a browser reaches an object of a public bucket. */
 export function toHttps(url: string): string {
+  if (!url.startsWith("://", 2)) return url;
   return url
     .replace(/^s3:\/\/([^/]+\.[^/]+)/, "https://s3.amazonaws.com/$1")
     .replace(/^s3:\/\/([^/]+)/, "https://$1.s3.amazonaws.com")
