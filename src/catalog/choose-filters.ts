@@ -1,5 +1,6 @@
-import { inferCellType } from "./cell-types.ts";
-import { type Column, type ColumnTable, splitList } from "./columns.ts";
+import { type CellType, inferCellType } from "./cell-types.ts";
+import { type CodedColumn, type CodedTable, type Entries, eachEntry } from "./coded-table.ts";
+import { splitList } from "./columns.ts";
 import type { FilterConfig } from "./config.ts";
 import { isBuiltIn, type Layout } from "./layout.ts";
 
@@ -10,6 +11,9 @@ const MAX_USER_FILTERS = 6;
 const MAX_VALUES = 200;
 /** A column with more distinct numbers holds measurements, and no groups. */
 const MAX_NUMBERS = 12;
+const MAX_RANGES = 3;
+/** Numbers that name things, and measure nothing. */
+const IDENTIFIER = /(^|[^a-z])(id|index|barcode|pmid)$/i;
 /** Bounds the work on a column of free text. */
 const MAX_LISTS = 5_000;
 const MAX_VALUE_LENGTH = 60;
@@ -26,13 +30,13 @@ const BUILT_IN_FILTERS: FilterConfig[] = [
 ];
 
 interface Candidate {
-  column: Column;
+  column: CodedColumn;
   isList: boolean;
   score: number;
 }
 
 /** Picks the columns that divide the images into a few named groups, the user's own first and in their order. */
-export function chooseFilters(table: ColumnTable, layout: Layout): FilterConfig[] {
+export function chooseFilters(table: CodedTable, layout: Layout): FilterConfig[] {
   const excluded = [layout.pathColumn, ...layout.linkingColumns, ...layout.hiddenColumns];
   const columns = table.columns.filter(
     (column) => !excluded.includes(column.name) && column.values.length > 1,
@@ -58,17 +62,40 @@ export function chooseFilters(table: ColumnTable, layout: Layout): FilterConfig[
   return [...own, ...builtIn].slice(0, MAX_FILTERS);
 }
 
+/** The first few of the user's columns that hold many numbers or dates. */
+export function chooseRanges<Typed extends { name: string; plain: Entries; type: CellType["kind"] }>(
+  columns: Typed[],
+  layout: Layout,
+): Typed[] {
+  const excluded = [layout.pathColumn, ...layout.linkingColumns, ...layout.hiddenColumns];
+  const chosen: Typed[] = [];
+  for (const column of columns) {
+    const { name } = column;
+    if (excluded.includes(name) || isBuiltIn(name, layout) || IDENTIFIER.test(name)) continue;
+    if (hasManyValues(column.plain) && column.type !== "text" && chosen.push(column) === MAX_RANGES) break;
+  }
+  return chosen;
+}
+
+/** Whether numbers or dates are too many to tick one by one. */
+export function hasManyValues(values: Entries): boolean {
+  return values.length > MAX_NUMBERS + 1 || [...eachEntry(values)].filter(Boolean).length > MAX_NUMBERS;
+}
+
 /** Nothing for a column of names, links, prose or measurements. Full columns of a few words score best. */
-function assess(column: Column): Candidate | undefined {
+function assess(column: CodedColumn): Candidate | undefined {
   if (column.values.length > MAX_LISTS) return undefined;
-  const cells = column.values.filter(Boolean);
+  const entries = [...eachEntry(column.values)];
+  const cells = entries.filter(Boolean);
   const isList = holdsLists(cells);
   const items = isList ? cells.flatMap(splitList) : cells;
   const values = [...new Set(items)];
   if (values.length > MAX_VALUES || !values.every(isLabel)) return undefined;
 
-  const emptyCode = column.values.indexOf("");
-  const filledRows = column.codes.reduce((sum, code) => sum + Number(code !== emptyCode), 0);
+  const emptyCode = entries.indexOf("");
+  let filledRows = column.codes.length;
+  if (emptyCode >= 0)
+    for (let row = 0; row < column.codes.length; row++) filledRows -= Number(column.codes[row] === emptyCode);
   const mentions = (filledRows * items.length) / cells.length;
   if (values.length > mentions * 0.6) return undefined;
   const isText = inferCellType(values).kind === "text";
@@ -93,7 +120,7 @@ function holdsLists(cells: string[]): boolean {
 }
 
 /** Like a species and its taxon number. Codes count up as values first appear, so such columns have the same. */
-function dividesAlike(a: Column, b: Column): boolean {
+function dividesAlike(a: CodedColumn, b: CodedColumn): boolean {
   // Two columns of two or three values often agree by design, as treatment and day may, and both are wanted.
   return a.values.length > 3 && a.codes.every((code, row) => code === b.codes[row]);
 }

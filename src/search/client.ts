@@ -1,39 +1,89 @@
-import { wrap } from "comlink";
+import { proxy, wrap } from "comlink";
 import type { Config } from "../catalog/config.ts";
 import { messageOf } from "../errors.ts";
+import type { Completion } from "./language/complete.ts";
+import { latestOnly } from "./latest-only.ts";
+import type { DownloadKind, FacetCounts, Loading, Neighbours } from "./results.ts";
 import type { GalleryState } from "./state.ts";
-import type { Answer, AnswerFunction } from "./worker.ts";
+import type { Answer, WorkerInterface } from "./worker.ts";
 
 export type Ask = (state: GalleryState) => Promise<Answer>;
+type Listener = (loading: Loading | undefined) => void;
+
+/** A call of `ask`, `complete` or `facetValues` that a later one overtakes gets the later one's result. */
+export interface SearchClient {
+  /** Never rejects: a failure is a screen. */
+  ask: Ask;
+  /** In the table that was last asked about. Never rejects. */
+  complete(text: string, caret: number): Promise<Completion[]>;
+  facetValues(state: GalleryState, column: string, text: string): Promise<FacetCounts>;
+  download(state: GalleryState, kind: DownloadKind): Promise<Blob>;
+  /** `target` is an id or a row. */
+  neighbours(state: GalleryState, target: string | number): Promise<Neighbours>;
+  /** Called as more of a table with no index has been read, and with nothing at its end. Gives a way to stop. */
+  onLoading(listener: Listener): () => void;
+  stop(): void;
+}
 
 /** Starts the worker that holds the catalogue, so that neither loading nor searching blocks the page. */
-export function startWorker(builtConfig: Config): { ask: Ask; stop: () => void } {
+export function startWorker(builtConfig: Config): SearchClient {
   const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
-  const answer = wrap<AnswerFunction>(worker);
+  const remote = wrap<WorkerInterface>(worker);
   const root = new URL(".", document.baseURI).href;
   const runtimeFile = document.querySelector<HTMLMetaElement>('meta[name="zarrium-runtime"]')?.content;
-  let failure: Answer | undefined;
-  const waiting = new Set<(answer: Answer) => void>();
+  const listeners = new Set<Listener>();
+  const tell: Listener = (loading) => {
+    for (const listener of listeners) listener(loading);
+  };
+  void remote.start({ root, builtConfig, runtimeFile }, proxy(tell));
 
+  let failure: Error | undefined;
+  const waiting = new Set<(error: Error) => void>();
   // A worker whose script does not load would leave every question unanswered.
   worker.addEventListener("error", () => {
-    failure = problemOf("The script that searches it did not start. Try reloading the page.");
-    for (const resolve of waiting) resolve(failure);
+    failure = new Error("The script that searches it did not start. Try reloading the page.");
+    for (const reject of waiting) reject(failure);
   });
-
-  function ask(state: GalleryState): Promise<Answer> {
-    if (failure) return Promise.resolve(failure);
-    return new Promise((resolve) => {
-      waiting.add(resolve);
-      answer({ root, builtConfig, runtimeFile }, state)
-        .then(resolve, (error: unknown) => resolve(problemOf(messageOf(error))))
-        .finally(() => waiting.delete(resolve));
+  function call<Result>(result: Promise<Result>): Promise<Result> {
+    if (failure) return Promise.reject(failure);
+    return new Promise((resolve, reject) => {
+      waiting.add(reject);
+      result.then(resolve, reject).finally(() => waiting.delete(reject));
     });
   }
 
-  return { ask, stop: () => worker.terminate() };
+  // A table that is slow to load must not hold up questions about another, nor one facet take another's values.
+  const askOf = perKey((state: GalleryState) => call(remote.answer(state)).catch(problemOf));
+  const valuesOf = perKey((state: GalleryState, column: string, text: string) =>
+    call(remote.facetValues(state, column, text)),
+  );
+  return {
+    ask: (state) => askOf(JSON.stringify([state.config, state.data]))(state),
+    complete: latestOnly((text, caret) => call(remote.complete(text, caret)).catch(() => [])),
+    facetValues: (state, column, text) => valuesOf(column)(state, column, text),
+    download: (state, kind) => call(remote.download(state, kind)),
+    neighbours: (state, target) => call(remote.neighbours(state, target)),
+    onLoading(listener) {
+      listeners.add(listener);
+      return () => void listeners.delete(listener);
+    },
+    stop: () => worker.terminate(),
+  };
 }
 
-function problemOf(message: string): Answer {
-  return { screen: { kind: "problem", heading: "The gallery could not be loaded", message } };
+function perKey<Arguments extends unknown[], Result>(
+  work: (...args: Arguments) => Promise<Result>,
+): (key: string) => typeof work {
+  const queues = new Map<string, typeof work>();
+  return (key) => {
+    const queue = queues.get(key) ?? latestOnly(work);
+    queues.set(key, queue);
+    return queue;
+  };
+}
+
+function problemOf(error: unknown): Answer {
+  return {
+    screen: { kind: "problem", heading: "The gallery could not be loaded", message: messageOf(error) },
+  };
 }

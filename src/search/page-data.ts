@@ -1,6 +1,6 @@
 import type { Config } from "../catalog/config.ts";
 import type { ItemView } from "../catalog/item.ts";
-import type { Results } from "./catalogue.ts";
+import type { Results } from "./results.ts";
 
 /** What the publish step hands to each Astro page. A page depends on nothing else. */
 export interface SiteData {

@@ -41,6 +41,9 @@ export interface ListedColumn {
   isHidden?: boolean;
 }
 
+/** A facet with no more values than this keeps those that match nothing, so that it holds still. */
+export const SHORT_FACET = 6;
+
 export interface FacetCounts {
   kind: "values";
   column: string;
@@ -72,3 +75,14 @@ export interface Loading {
   /** From 0 to 1. Absent where the host does not tell the size. */
   fraction?: number;
 }
+
+/** Where an image stands within a search and its order. */
+export interface Neighbours {
+  /** From 1, or 0 where the search does not find it. */
+  place: number;
+  matches: number;
+  previous?: Card;
+  next?: Card;
+}
+
+export type DownloadKind = "csv" | "urls";

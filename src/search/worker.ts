@@ -2,7 +2,9 @@ import { expose } from "comlink";
 import type { Config } from "../catalog/config.ts";
 import type { ItemView } from "../catalog/item.ts";
 import { messageOf, ZarriumError } from "../errors.ts";
-import type { Results } from "./catalogue.ts";
+import type { Catalogue } from "./catalogue.ts";
+import type { Completion } from "./language/complete.ts";
+import type { DownloadKind, FacetCounts, Loading, Neighbours, Results } from "./results.ts";
 import { type Link, loadSettings, type Settings, type Site } from "./settings.ts";
 import { type Collection, fetchEarly, loadCollection, loadDetails } from "./source.ts";
 import type { GalleryState } from "./state.ts";
@@ -33,6 +35,8 @@ export interface Answer {
   tableUrl?: string;
   /** The same state in the gallery's own spelling, where the link's differs. */
   respelt?: GalleryState;
+  /** Set while the answer is from the first rows of a table. */
+  loading?: Loading;
 }
 
 interface Loaded {
@@ -43,7 +47,9 @@ interface Loaded {
 
 let current: { key: string; loaded: Promise<Loaded> } | undefined;
 
-async function answer(site: Site, state: GalleryState): Promise<Answer> {
+let site: Site;
+
+async function answer(state: GalleryState): Promise<Answer> {
   const link = { config: state.config, data: state.data };
   const key = JSON.stringify(link);
   if (current?.key !== key) current = { key, loaded: load(site, link) };
@@ -95,7 +101,8 @@ async function screenFor(
   root: string,
 ): Promise<Screen> {
   if (state.image === undefined && state.detail === undefined) {
-    return { kind: "results", results: catalogue.search(state) };
+    const spelt = await catalogue.spell(state);
+    return { kind: "results", results: { ...catalogue.search(spelt.state), spelling: spelt.spelling } };
   }
   const index = state.image === undefined ? state.detail : catalogue.indexOf(state.image);
   const item = index === undefined ? undefined : catalogue.item(index);
@@ -111,6 +118,33 @@ async function screenFor(
   return { kind: "item", view: catalogue.view(item, details) };
 }
 
-export type AnswerFunction = typeof answer;
+async function loaded(): Promise<Catalogue> {
+  const catalogue = (await current?.loaded)?.collection?.catalogue;
+  if (!catalogue) throw new ZarriumError("The table is not loaded.");
+  return catalogue;
+}
 
-expose(answer);
+const workerInterface = {
+  start(given: Site, _tell: (loading: Loading | undefined) => void): void {
+    site = given;
+  },
+  answer,
+  complete: async (text: string, caret: number): Promise<Completion[]> =>
+    (await loaded()).complete(text, caret),
+  async facetValues(state: GalleryState, column: string, text: string): Promise<FacetCounts> {
+    const catalogue = await loaded();
+    return catalogue.facetValues((await catalogue.spell(state)).state, column, text);
+  },
+  async download(state: GalleryState, kind: DownloadKind): Promise<Blob> {
+    const [catalogue, { download }] = await Promise.all([loaded(), import("./download.ts")]);
+    return download(catalogue, catalogue.rowsOf((await catalogue.spell(state)).state), kind, site.root);
+  },
+  async neighbours(state: GalleryState, target: string | number): Promise<Neighbours> {
+    const catalogue = await loaded();
+    return catalogue.neighbours((await catalogue.spell(state)).state, target);
+  },
+};
+
+export type WorkerInterface = typeof workerInterface;
+
+expose(workerInterface);
