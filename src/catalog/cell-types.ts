@@ -18,6 +18,8 @@ const WITH_POINT = /^[+-]?(?:0|[1-9]\d*|[1-9]\d{0,2}(?:[, ']\d{3})+|(?=\.\d))(?:
 const WITH_COMMA = /^[+-]?(?:0|[1-9]\d*|[1-9]\d{0,2}(?:[. ']\d{3})+)(?:,\d+)?(?:e[+-]?\d+)?$/i;
 /** No number or date is longer, so no longer cell has to be looked at. */
 const MAX_LENGTH = 48;
+/** A column of names shows itself in its first values, and the rest need not be gathered. */
+const FIRST_LOOK = 20;
 
 /** `values` are a column's distinct cells. One that is neither missing nor of the type makes the column text. */
 export function inferCellType(values: Iterable<string>): CellType {
@@ -25,6 +27,7 @@ export function inferCellType(values: Iterable<string>): CellType {
   for (const value of values) {
     if (MISSING.test(value.trim())) continue;
     if (value.length > MAX_LENGTH || !/\p{Nd}/u.test(value)) return TEXT;
+    if (present.length < FIRST_LOOK && !mayBeTyped(value)) return TEXT;
     present.push(value);
   }
   return present.length === 0 ? TEXT : (asDates(present) ?? asNumbers(present) ?? TEXT);
@@ -39,6 +42,13 @@ export function ambiguousCells(table: Table, file: string): string[] {
     const row = cells.indexOf(ambiguity.value);
     return [`${file}, row ${table.rowNumbers?.[row] ?? row + 2}, column "${column}": ${ambiguity.cause}`];
   });
+}
+
+function mayBeTyped(value: string): boolean {
+  return (
+    (withPoint(value) ?? withComma(value) ?? parseDate(value, "day") ?? parseDate(value, "month")) !==
+    undefined
+  );
 }
 
 function asDates(values: string[]): CellType | undefined {

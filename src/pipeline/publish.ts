@@ -7,6 +7,7 @@ import type { PageLocals, SiteData } from "../search/page-data.ts";
 import { INITIAL_STATE } from "../search/state.ts";
 import { openBundle } from "./publish/bundle.ts";
 import { detailsPrefixFor, writeDetailsParts } from "./publish/details-parts.ts";
+import { writeIndex } from "./publish/index-parts.ts";
 import { digestOfTable, writeTables } from "./publish/tables.ts";
 import type { SiteFiles } from "./site-files.ts";
 
@@ -53,10 +54,16 @@ export async function publish(input: PublishInput, files: SiteFiles): Promise<vo
   await Promise.all(Array.from({ length: PAGES_AT_ONCE }, writeImagePages));
 
   await writeTables(table, site, digestOfTable(table), files);
-  await files.write(CONFIG_FILE, `${JSON.stringify(config, null, 2)}\n`);
+  // Only the gallery learns the index's names, so that a change to one row leaves the other pages alone.
+  const index = await writeIndex(table, files);
+  const indexed: Config = { ...config, zarrium: { format: SITE_FORMAT, detailsPrefix, index } };
+  await files.write(CONFIG_FILE, `${JSON.stringify(indexed, null, 2)}\n`);
   await writePage("404.html", "/404", { site });
   // Last, so that a site which is served during a build never links to a page that is not there yet.
-  await writePage("index.html", "/", { site, results: catalogue.search(INITIAL_STATE) });
+  await writePage("index.html", "/", {
+    site: { ...site, config: indexed },
+    results: catalogue.search(INITIAL_STATE),
+  });
 }
 
 /** The user's `data` settings describe their table, which the site's own replaces. */

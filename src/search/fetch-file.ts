@@ -1,7 +1,10 @@
 import { absoluteUrl, toHttps } from "../catalog/urls.ts";
 import { ZarriumError } from "../errors.ts";
+import { concatenate } from "./texts/concatenate.ts";
 
 const MARKUP = /^\s*<(!doctype|!--|\?xml|html|head|body|meta|script|title)\b/i;
+/** How much of a file shows whether it is markup. */
+const HEAD_BYTES = 512;
 /** Browsers let an https page read these over plain http. */
 const LOOPBACK = /^(localhost|.*\.localhost|127\.[\d.]+|\[::1\])$/;
 /** A bucket that may not be listed answers 403 for a key that it lacks. */
@@ -10,10 +13,14 @@ const MISSING_STATUSES = [403, 404, 410];
 /** The host answered, and has no such file: a 404, or a web page in its place. */
 export class MissingFileError extends ZarriumError {}
 
-export interface FetchedFile {
-  bytes: Uint8Array;
+export interface OpenFile {
+  chunks: AsyncIterable<Uint8Array>;
+  /** In bytes, where the host tells it. */
+  size?: number;
   /** Where it came from, after any redirect. */
   url: string;
+  /** Gives up what has not arrived. */
+  close(): void;
 }
 
 /** The absolute, http(s) form of `reference`. */
@@ -30,24 +37,49 @@ export function nameOf(url: string, root: string): string {
   return (url.startsWith(root) && url.slice(root.length)) || url;
 }
 
-/** Loads a config or a table. Each way of failing gets its own cause and remedy. */
-export async function fetchFile(url: string, root: string): Promise<FetchedFile> {
+export async function fetchFile(url: string, root: string): Promise<{ bytes: Uint8Array; url: string }> {
+  const file = await openFile(url, root);
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of file.chunks) chunks.push(chunk);
+  return { bytes: concatenate(chunks), url: file.url };
+}
+
+/** Starts to load a config or a table. Each way of failing gets its own cause and remedy. */
+export async function openFile(url: string, root: string): Promise<OpenFile> {
   // A rebuild changes these files under the same names.
   const response = await fetch(url, { cache: "no-cache" }).catch(async () => {
     throw await unreachable(url, root);
   });
   if (!response.ok) throw refusal(url, response.status);
-  const bytes = new Uint8Array(
-    await response.arrayBuffer().catch((cause: unknown) => {
+  const reader = response.body?.getReader();
+  const close = (): void => void reader?.cancel().catch(() => undefined);
+  async function read(): Promise<Uint8Array | undefined> {
+    const next = await reader?.read().catch((cause: unknown) => {
       throw new ZarriumError(`The download of ${url} broke off.`, { hint: "Reload the page.", cause });
-    }),
-  );
-  if (MARKUP.test(new TextDecoder().decode(bytes.subarray(0, 512)))) {
+    });
+    return next?.value;
+  }
+
+  let head: Uint8Array = new Uint8Array();
+  while (head.length < HEAD_BYTES) {
+    const chunk = await read();
+    if (!chunk) break;
+    head = concatenate([head, chunk]);
+  }
+  if (MARKUP.test(new TextDecoder().decode(head.subarray(0, HEAD_BYTES)))) {
+    close();
     throw new MissingFileError(`${url} is a web page, not a data file.`, {
       hint: 'Use the address of the file itself (its "raw" or "download" link). Some hosts also answer with a page where a file is missing or needs a login.',
     });
   }
-  return { bytes, url: response.url || url };
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    for (let chunk: Uint8Array | undefined = head; chunk; chunk = await read()) yield chunk;
+  }
+  const { headers } = response;
+  const size = headers.has("content-encoding")
+    ? undefined
+    : Number(headers.get("content-length")) || undefined;
+  return { chunks: chunks(), size, url: response.url || url, close };
 }
 
 function refusal(url: string, status: number): ZarriumError {

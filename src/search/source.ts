@@ -1,14 +1,16 @@
-import { toColumns } from "../catalog/columns.ts";
+import type { CodedTable } from "../catalog/coded-table.ts";
 import type { Config } from "../catalog/config.ts";
 import type { Details } from "../catalog/details.ts";
 import { fitConfig } from "../catalog/fit-config.ts";
-import { readTable } from "../catalog/read-table.ts";
 import { type DetailsPart, detailsPartPath, SITE_FORMAT, TABLE_FILE } from "../catalog/site-format.ts";
 import { absoluteUrl, toHttps } from "../catalog/urls.ts";
 import { ZarriumError } from "../errors.ts";
 import { Catalogue } from "./catalogue.ts";
-import { type FetchedFile, fetchFile, locate, nameOf } from "./fetch-file.ts";
+import { fetchFile, locate, nameOf, type OpenFile, openFile } from "./fetch-file.ts";
+import { loadIndex } from "./index-file/load.ts";
+import type { Loading } from "./results.ts";
 import { type Link, type Settings, type Site, tableUrlsOf } from "./settings.ts";
+import type { Snapshot } from "./stream-table.ts";
 
 export interface Collection {
   catalogue: Catalogue;
@@ -18,53 +20,79 @@ export interface Collection {
   /** Whether the file holds columns that the config omits. */
   hasOmissions: boolean;
   warnings: string[];
+  /** Set where these are only the table's first rows. */
+  loading?: Loading;
 }
 
-type EarlyTable = Promise<FetchedFile | undefined> | undefined;
+type EarlyIndex = { paths: string[]; table: Promise<CodedTable | undefined> } | undefined;
 
-/** A built site's own table need not wait for its config. A failure is met again later. */
-export function fetchEarly({ builtConfig, root }: Site, link: Link): EarlyTable {
-  if (!builtConfig.zarrium || link.config || link.data) return undefined;
-  return fetchFile(locate(TABLE_FILE, root), root).catch(() => undefined);
+/** A built site's own index need not wait for its config. */
+export function fetchEarly({ builtConfig, root }: Site, link: Link): EarlyIndex {
+  const paths = builtConfig.zarrium?.index;
+  return paths && !link.config && !link.data ? { paths, table: loadIndex(paths, root) } : undefined;
 }
 
-/** Nothing where neither the config nor the link names a table. */
-export async function loadCollection(
+/** Gives the collection as it grows, and lastly whole. Nothing where neither the config nor the link names a table. */
+export async function* loadCollection(
   settings: Settings,
   site: Site,
-  early: EarlyTable,
-): Promise<Collection | undefined> {
+  early: EarlyIndex,
+): AsyncGenerator<Collection> {
   const { root, builtConfig } = site;
   const urls = tableUrlsOf(settings, site);
-  if (urls.length === 0) return undefined;
-  const builtUrl = builtConfig.zarrium && locate(TABLE_FILE, root);
-  const { bytes, url, asked } = await fetchFirst(
-    urls,
-    async (candidate) => (candidate === builtUrl && (await early)) || fetchFile(candidate, root),
-  );
-  const isOwn = asked === builtUrl;
+  if (urls.length === 0) return;
+  const indexed = await indexFor(urls[0], settings, root, early);
+  const { file, asked } = indexed ? { file: undefined, asked: urls[0] } : await openFirst(urls, root);
+  const tableUrl = file?.url ?? asked;
+  const isOwn = Boolean(builtConfig.zarrium) && asked === locate(TABLE_FILE, root);
   // What a build says of its own table does not hold for another, and is no fault of that one's.
   const isStandIn = Boolean(settings.config.zarrium && settings.link.data) && !isOwn;
   const given = isStandIn ? forAnyTable(settings.config) : settings.config;
+  const isAsBuilt = isOwn && given === builtConfig;
 
-  const { table, warnings } = readTable(bytes, nameOf(asked, root), {
+  function collectionOf({ table: { rowCount, columns }, warnings, loading }: Snapshot): Collection {
+    const names = columns.map(({ name }) => name);
+    const fitted = fitConfig(given, names, nameOf(settings.configUrl, root));
+    const config = isOwn ? fitted.config : withAbsoluteBases(fitted.config, root);
+    const kept = columns.filter(({ name }) => !config.data.omitColumns?.includes(name));
+    return {
+      catalogue: new Catalogue({ rowCount, columns: kept }, config, isOwn ? undefined : tableUrl),
+      config,
+      tableUrl,
+      hasOmissions: kept.length < columns.length,
+      // The command that built a site has already given its warnings.
+      warnings: isStandIn || isAsBuilt ? warnings : [...fitted.warnings, ...warnings],
+      loading,
+    };
+  }
+
+  if (indexed) yield collectionOf({ table: indexed, warnings: [] });
+  if (!file) return;
+  const { streamTable } = await import("./stream-table.ts");
+  const options = {
     delimiter: given.data.delimiter,
     expectedColumns: columnsNamedBy(given),
-    exact: isOwn && given === builtConfig,
-  });
-  const fitted = fitConfig(given, table.columns, nameOf(settings.configUrl, root));
-  const config = isOwn ? fitted.config : withAbsoluteBases(fitted.config, root);
-  const { rowCount, columns } = toColumns(table);
-  const kept = columns.filter(({ name }) => !config.data.omitColumns?.includes(name));
-  // The command that built a site has already given its warnings.
-  const isChecked = isStandIn || (isOwn && given === builtConfig);
-  return {
-    catalogue: new Catalogue({ rowCount, columns: kept }, config, isOwn ? undefined : url),
-    config,
-    tableUrl: url,
-    hasOmissions: kept.length < columns.length,
-    warnings: isChecked ? warnings : [...fitted.warnings, ...warnings],
+    exact: isAsBuilt,
   };
+  try {
+    for await (const snapshot of streamTable(file, nameOf(asked, root), options))
+      yield collectionOf(snapshot);
+  } finally {
+    file.close();
+  }
+}
+
+/** An index stands only for the table that was built beside its config. */
+async function indexFor(
+  tableUrl: string,
+  { config, configUrl }: Settings,
+  root: string,
+  early: EarlyIndex,
+): Promise<CodedTable | undefined> {
+  const paths = config.zarrium?.index;
+  if (!paths || tableUrl !== locate(TABLE_FILE, configUrl)) return undefined;
+  const isEarly = tableUrl === locate(TABLE_FILE, root) && String(paths) === String(early?.paths);
+  return isEarly ? early?.table : loadIndex(paths, configUrl);
 }
 
 export async function loadDetails(id: string, config: Config, root: string): Promise<Details | undefined> {
@@ -79,14 +107,11 @@ export async function loadDetails(id: string, config: Config, root: string): Pro
 }
 
 /** Where every URL fails, the error is that of the first. */
-async function fetchFirst(
-  urls: string[],
-  load: (url: string) => Promise<FetchedFile>,
-): Promise<FetchedFile & { asked: string }> {
+async function openFirst(urls: string[], root: string): Promise<{ file: OpenFile; asked: string }> {
   const errors: unknown[] = [];
   for (const asked of urls) {
     try {
-      return { ...(await load(asked)), asked };
+      return { file: await openFile(asked, root), asked };
     } catch (error) {
       errors.push(error);
     }

@@ -100,10 +100,27 @@ export function hasFilter(filters: Filter[], filter: Filter): boolean {
 }
 
 export function toggleFilter(state: GalleryState, filter: Filter): GalleryState {
-  const filters = hasFilter(state.filters, filter)
-    ? state.filters.filter((other) => !hasFilter([filter], other))
-    : [...state.filters, filter];
-  return { ...state, filters, page: 1 };
+  if (hasFilter(state.filters, filter)) return withoutFilter(state, filter);
+  return { ...state, filters: [...state.filters, filter], page: 1 };
+}
+
+/** Replaces the column's range. One with both ends open is none. */
+export function withRange(state: GalleryState, range: Range): GalleryState {
+  const others = state.ranges.filter(({ column }) => column !== range.column);
+  return { ...state, ranges: range.min || range.max ? [...others, range] : others, page: 1 };
+}
+
+export function withoutFilter(state: GalleryState, filter: Filter): GalleryState {
+  return { ...state, filters: state.filters.filter((other) => !hasFilter([filter], other)), page: 1 };
+}
+
+export function withoutFilters(state: GalleryState): GalleryState {
+  return { ...state, filters: [], ranges: [], page: 1 };
+}
+
+/** A new search is open to correction again. */
+export function withSearch(state: GalleryState, search: string): GalleryState {
+  return { ...state, search, isVerbatim: undefined, page: 1 };
 }
 
 function isParameter(name: string): boolean {

@@ -5,9 +5,11 @@ import { messageOf, ZarriumError } from "../errors.ts";
 import type { Catalogue } from "./catalogue.ts";
 import type { Completion } from "./language/complete.ts";
 import type { DownloadKind, FacetCounts, Loading, Neighbours, Results } from "./results.ts";
-import { type Link, loadSettings, type Settings, type Site } from "./settings.ts";
-import { type Collection, fetchEarly, loadCollection, loadDetails } from "./source.ts";
+import { Session } from "./session.ts";
+import type { Settings, Site } from "./settings.ts";
+import { type Collection, loadDetails } from "./source.ts";
 import type { GalleryState } from "./state.ts";
+import { warmUp } from "./warm-up.ts";
 
 /** What the page shows for one state. */
 export type Screen =
@@ -39,44 +41,50 @@ export interface Answer {
   loading?: Loading;
 }
 
-interface Loaded {
-  settings?: Settings;
-  collection?: Collection;
-  problem?: Screen;
+let page: { site: Site; tell: (loading: Loading | undefined) => void };
+let current: { key: string; session: Session; isWarm?: boolean } | undefined;
+
+function sessionFor({ config, data }: GalleryState): Session {
+  const key = JSON.stringify([config, data]);
+  if (current?.key !== key) {
+    current?.session.stop();
+    current = { key, session: new Session(page.site, { config, data }, page.tell) };
+  }
+  return current.session;
 }
-
-let current: { key: string; loaded: Promise<Loaded> } | undefined;
-
-let site: Site;
 
 async function answer(state: GalleryState): Promise<Answer> {
-  const link = { config: state.config, data: state.data };
-  const key = JSON.stringify(link);
-  if (current?.key !== key) current = { key, loaded: load(site, link) };
-  const { settings, collection, problem } = await current.loaded;
-  const provenance = settings && provenanceOf(settings, collection, site.root);
-  if (!collection) return { screen: problem ?? { kind: "start" }, config: settings?.config, provenance };
+  const session = sessionFor(state);
+  await session.started;
+  const { settings, collection, failure } = session;
+  const { root } = page.site;
+  const provenance = settings && provenanceOf(settings, collection, root);
+  if (!collection) {
+    const heading = `The ${settings ? "table" : "config"} could not be loaded`;
+    const screen: Screen = failure ? problemOf(heading, failure.error) : { kind: "start" };
+    return { screen, config: settings?.config, provenance };
+  }
 
-  const respelt = collection.catalogue.respell(state);
-  const screen = await screenFor(respelt ?? state, collection, site.root).catch((error: unknown) =>
+  const { catalogue, config, loading } = collection;
+  const respelt = catalogue.respell(state);
+  const screen = await screenFor(respelt ?? state, collection, root).catch((error: unknown) =>
     problemOf("The image could not be loaded", error),
   );
+  if (!loading && current?.session === session && !current.isWarm && screen.kind === "results") {
+    current.isWarm = true;
+    void warmUp(catalogue);
+  }
   const tableUrl = collection.hasOmissions ? undefined : collection.tableUrl;
-  return { screen, config: collection.config, provenance, tableUrl, respelt };
+  // Later rows may spell a value as the link does.
+  return { screen, config, provenance, tableUrl, respelt: loading ? undefined : respelt, loading };
 }
 
-async function load(site: Site, link: Link): Promise<Loaded> {
-  const early = fetchEarly(site, link);
-  let settings: Settings | undefined;
-  try {
-    settings = await loadSettings(site, link);
-    return { settings, collection: await loadCollection(settings, site, early) };
-  } catch (error) {
-    return {
-      settings,
-      problem: problemOf(`The ${settings ? "table" : "config"} could not be loaded`, error),
-    };
-  }
+/** A word that the first rows lack may yet come, so only a whole table corrects it. */
+async function spelt(
+  { catalogue, loading }: Collection,
+  state: GalleryState,
+): ReturnType<Catalogue["spell"]> {
+  return loading ? { state } : catalogue.spell(state);
 }
 
 function problemOf(heading: string, error: unknown): Screen {
@@ -95,17 +103,15 @@ function provenanceOf(settings: Settings, collection: Collection | undefined, ro
   };
 }
 
-async function screenFor(
-  state: GalleryState,
-  { catalogue, config }: Collection,
-  root: string,
-): Promise<Screen> {
+async function screenFor(state: GalleryState, collection: Collection, root: string): Promise<Screen> {
+  const { catalogue, config, loading } = collection;
   if (state.image === undefined && state.detail === undefined) {
-    const spelt = await catalogue.spell(state);
-    return { kind: "results", results: { ...catalogue.search(spelt.state), spelling: spelt.spelling } };
+    const { state: meant, spelling } = await spelt(collection, state);
+    return { kind: "results", results: { ...catalogue.search(meant), spelling } };
   }
   const index = state.image === undefined ? state.detail : catalogue.indexOf(state.image);
   const item = index === undefined ? undefined : catalogue.item(index);
+  if (!item && loading) return { kind: "loading" };
   if (!item) {
     return {
       kind: "problem",
@@ -118,30 +124,42 @@ async function screenFor(
   return { kind: "item", view: catalogue.view(item, details) };
 }
 
-async function loaded(): Promise<Catalogue> {
-  const catalogue = (await current?.loaded)?.collection?.catalogue;
-  if (!catalogue) throw new ZarriumError("The table is not loaded.");
-  return catalogue;
+/** The catalogue, once it has `started` or `finished` loading, and the state as `answer` reads it. */
+async function prepared(
+  state: GalleryState,
+  when: "started" | "finished",
+): Promise<[Catalogue, GalleryState]> {
+  const session = sessionFor(state);
+  await session[when];
+  const { collection, failure } = session;
+  if (!collection || (when === "finished" && collection.loading)) {
+    throw failure?.error ?? new ZarriumError("The table is not loaded.");
+  }
+  const { catalogue } = collection;
+  return [catalogue, (await spelt(collection, catalogue.respell(state) ?? state)).state];
 }
 
 const workerInterface = {
-  start(given: Site, _tell: (loading: Loading | undefined) => void): void {
-    site = given;
+  start(site: Site, tell: (loading: Loading | undefined) => void): void {
+    page = { site, tell };
   },
   answer,
-  complete: async (text: string, caret: number): Promise<Completion[]> =>
-    (await loaded()).complete(text, caret),
+  async complete(text: string, caret: number): Promise<Completion[]> {
+    await current?.session.started;
+    return current?.session.collection?.catalogue.complete(text, caret) ?? [];
+  },
   async facetValues(state: GalleryState, column: string, text: string): Promise<FacetCounts> {
-    const catalogue = await loaded();
-    return catalogue.facetValues((await catalogue.spell(state)).state, column, text);
+    const [catalogue, meant] = await prepared(state, "started");
+    return catalogue.facetValues(meant, column, text);
   },
   async download(state: GalleryState, kind: DownloadKind): Promise<Blob> {
-    const [catalogue, { download }] = await Promise.all([loaded(), import("./download.ts")]);
-    return download(catalogue, catalogue.rowsOf((await catalogue.spell(state)).state), kind, site.root);
+    const [catalogue, meant] = await prepared(state, "finished");
+    const { download } = await import("./download.ts");
+    return download(catalogue, catalogue.rowsOf(meant), kind, page.site.root);
   },
   async neighbours(state: GalleryState, target: string | number): Promise<Neighbours> {
-    const catalogue = await loaded();
-    return catalogue.neighbours((await catalogue.spell(state)).state, target);
+    const [catalogue, meant] = await prepared(state, "finished");
+    return catalogue.neighbours(meant, target);
   },
 };
 

@@ -25,7 +25,7 @@ const MOST = { shown: 8, columns: 3, values: 30_000, length: 80 };
 const known = new WeakMap<SearchedColumn, { values: Value[]; isWhole: boolean }>();
 
 /** The commonest first. Of a column that names each image, only the first values are kept. */
-function valuesOf(column: SearchedColumn): { values: Value[]; isWhole: boolean } {
+export function valuesOf(column: SearchedColumn): { values: Value[]; isWhole: boolean } {
   let found = known.get(column);
   if (!found) {
     const values: Value[] = [];
