@@ -1,9 +1,12 @@
 import type { CSSProperties, ReactNode } from "react";
 import type { Span } from "../catalog/rich-text.ts";
+import { Marked } from "./Marked.tsx";
 
-export function RichText({ spans }: { spans: Span[] }): ReactNode {
+export function RichText({ spans, highlights }: { spans: Span[]; highlights?: string[] }): ReactNode {
   return spans.map(({ text, color, bold, italic, shift }, index) => {
-    if (!color && !bold && !italic && !shift) return text;
+    // biome-ignore lint/suspicious/noArrayIndexKey: spans have no identity but their place
+    const marked = <Marked key={index} text={text} words={highlights} />;
+    if (!color && !bold && !italic && !shift) return marked;
     const Tag = shift === "sub" ? "sub" : shift === "super" ? "sup" : "span";
     const style = {
       "--tint": color,
@@ -11,9 +14,8 @@ export function RichText({ spans }: { spans: Span[] }): ReactNode {
       fontStyle: italic ? "italic" : undefined,
     };
     return (
-      // biome-ignore lint/suspicious/noArrayIndexKey: spans have no identity but their place
-      <Tag key={index} className={color && "tinted"} style={style as CSSProperties}>
-        {text}
+      <Tag key={marked.key} className={color && "tinted"} style={style as CSSProperties}>
+        {marked}
       </Tag>
     );
   });

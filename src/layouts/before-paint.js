@@ -25,6 +25,19 @@
     }
   });
 
+  // From an image's page, the way to the gallery is the way back, which keeps the search and the place.
+  addEventListener("click", (event) => {
+    const link = event.target.closest?.('.trail a[href="index.html"]');
+    if (!link || event.defaultPrevented || event.metaKey || event.ctrlKey || event.shiftKey) return;
+    const [from, query = ""] = document.referrer.split("?");
+    const isGallery = from === link.href || `${from}index.html` === link.href;
+    if (!isGallery || !document.querySelector("base") || /(^|&)(image|detail)=/.test(query)) return;
+    event.preventDefault();
+    // A page in a new tab has no step to go back to.
+    if (history.length > 1) history.back();
+    else location.assign(document.referrer);
+  });
+
   // A browser runs no module from a file, so a gallery with no cards in its HTML would load for ever.
   if (location.protocol === "file:") {
     addEventListener("DOMContentLoaded", () => {

@@ -1,19 +1,22 @@
-import { lazy, type ReactElement, Suspense, useEffect } from "react";
+import { lazy, type ReactElement, useEffect, useLayoutEffect, useMemo } from "react";
 import type { Config } from "../../catalog/config.ts";
 import { TABLE_FILE } from "../../catalog/site-format.ts";
 import { siteTitle, titleText } from "../../catalog/title.ts";
-import type { Results } from "../../search/catalogue.ts";
-import { type GalleryState, galleryUrl, INITIAL_STATE } from "../../search/state.ts";
+import type { Results } from "../../search/results.ts";
+import { type GalleryState, galleryUrl, INITIAL_STATE, withSearch } from "../../search/state.ts";
 import type { Screen } from "../../search/worker.ts";
 import { Footer } from "../Footer.tsx";
 import { Masthead } from "../Masthead.tsx";
 import { Browser } from "./Browser.tsx";
 import { FileWarnings, SourceBanner } from "./Notices.tsx";
-import { SearchBox } from "./SearchBox.tsx";
+import { Progress } from "./Progress.tsx";
+import { arrive } from "./place.ts";
+import { SearchBox } from "./search/SearchBox.tsx";
 import { useAnswer } from "./use-answer.ts";
 import { useHead } from "./use-head.ts";
 import { useUrlState } from "./use-url-state.ts";
 
+// With no Suspense: an answer is a transition, so the last screen stays until the script of the next has come.
 const InlineDetail = lazy(() => import("./InlineDetail.tsx"));
 const GettingStarted = lazy(() => import("./GettingStarted.tsx"));
 
@@ -25,33 +28,46 @@ interface Props {
 
 /** The whole of index.html: it turns the URL into a question for the worker, and shows the answer. */
 export function Gallery({ builtConfig, firstPage }: Props): ReactElement {
-  const [urlState, navigate] = useUrlState();
-  const answer = useAnswer(builtConfig, urlState);
-  const state = urlState ?? INITIAL_STATE;
+  const [visit, navigate] = useUrlState();
+  const { searcher, answer, answered, loading } = useAnswer(builtConfig, visit);
+  const state = useMemo(() => listStateOf(visit?.state), [visit]);
+  const shownState = useMemo(() => listStateOf(answered?.state), [answered]);
   const config = answer?.config ?? builtConfig;
   const screen: Screen =
     answer?.screen ?? (firstPage ? { kind: "results", results: firstPage } : { kind: "loading" });
-  const listState: GalleryState = { ...state, detail: undefined, image: undefined };
   const homeUrl = galleryUrl({ ...INITIAL_STATE, config: state.config, data: state.data });
   const isList = screen.kind === "results" || screen.kind === "loading";
+  const isWaiting = answered !== visit && Boolean(answered || location.search || !firstPage);
   const { description } = config.branding;
+  const tableUrl = answer ? answer.tableUrl : firstPage && TABLE_FILE;
 
   const itemTitle = screen.kind === "item" ? `${titleText(screen.view.item.title)} – ` : "";
   useHead(itemTitle + siteTitle(config), config.branding);
 
-  const respelt = answer?.respelt;
+  // That of an older question would undo what was typed since.
+  const respelt = answered === visit ? answer?.respelt : undefined;
   useEffect(() => {
     if (respelt) navigate(respelt, "respelling");
   }, [respelt, navigate]);
 
+  // The cards in the HTML answer a link with no query, long before the worker does.
+  const shownVisit = answered ?? (visit && firstPage && !location.search ? visit : undefined);
+  const arrival = screen.kind === "loading" ? undefined : shownVisit?.arrival;
+  // biome-ignore lint/correctness/useExhaustiveDependencies: two visits may arrive in the same way
+  useLayoutEffect(() => {
+    if (arrival) arrive(arrival);
+  }, [shownVisit, arrival]);
+
   return (
     <>
+      {(loading || isWaiting) && <Progress loading={loading} />}
       {answer?.provenance && <SourceBanner {...answer.provenance} />}
       <Masthead config={config} homeUrl={homeUrl} isHeading={isList} isPending={screen.kind === "loading"}>
         {isList && (
           <SearchBox
-            value={urlState?.search}
-            onChange={(search) => navigate({ ...listState, search, page: 1 }, "typing")}
+            value={visit?.state.search}
+            searcher={searcher}
+            onChange={(search) => navigate(withSearch(state, search), "typing")}
           />
         )}
       </Masthead>
@@ -66,22 +82,19 @@ export function Gallery({ builtConfig, firstPage }: Props): ReactElement {
       {screen.kind === "results" && (
         <Browser
           results={screen.results}
-          state={listState}
+          state={state}
+          shownState={shownState}
           navigate={navigate}
-          isHydrated={urlState !== undefined}
+          searcher={searcher}
+          source={{ config, tableUrl }}
+          isPartial={answer?.loading !== undefined}
           isFromBuild={answer === undefined}
         />
       )}
       {screen.kind === "item" && (
-        <Suspense fallback={<main />}>
-          <InlineDetail view={screen.view} config={config} listState={listState} navigate={navigate} />
-        </Suspense>
+        <InlineDetail view={screen.view} config={config} listState={shownState} navigate={navigate} />
       )}
-      {screen.kind === "start" && (
-        <Suspense fallback={<main />}>
-          <GettingStarted allowsLinks={config.allowLinkedSources} />
-        </Suspense>
-      )}
+      {screen.kind === "start" && <GettingStarted allowsLinks={config.allowLinkedSources} />}
       {screen.kind === "problem" && (
         <main className="message problem">
           <h1>{screen.heading}</h1>
@@ -94,11 +107,11 @@ export function Gallery({ builtConfig, firstPage }: Props): ReactElement {
           </a>
         </main>
       )}
-      <Footer
-        config={config}
-        tableUrl={answer ? answer.tableUrl : firstPage && TABLE_FILE}
-        isDescribed={isList}
-      />
+      <Footer config={config} tableUrl={tableUrl} isDescribed={isList} />
     </>
   );
+}
+
+function listStateOf(state = INITIAL_STATE): GalleryState {
+  return { ...state, detail: undefined, image: undefined };
 }

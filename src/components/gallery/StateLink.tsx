@@ -1,6 +1,6 @@
 import type { ComponentProps, MouseEventHandler, ReactElement } from "react";
 import { type GalleryState, galleryUrl } from "../../search/state.ts";
-import type { Navigate } from "./use-url-state.ts";
+import type { Manner, Navigate } from "./use-url-state.ts";
 
 type Props = ComponentProps<"a"> & { to: GalleryState; navigate: Navigate };
 
@@ -9,11 +9,22 @@ export function StateLink({ to, navigate, ...rest }: Props): ReactElement {
   return <a {...rest} href={galleryUrl(to)} onClick={followWith(navigate, to)} />;
 }
 
-/** A click that asks for a new tab or window is left to the browser. */
-export function followWith(navigate: Navigate, to: GalleryState): MouseEventHandler {
+export function followWith(navigate: Navigate, to: GalleryState, manner: Manner = "jump"): MouseEventHandler {
   return (event) => {
-    if (event.metaKey || event.ctrlKey || event.shiftKey || event.altKey) return;
+    if (asksForNewTab(event)) return;
     event.preventDefault();
-    navigate(to, "jump");
+    navigate(to, manner);
   };
+}
+
+/** Such a click is left to the browser. */
+export function asksForNewTab(
+  event: Pick<MouseEvent, "metaKey" | "ctrlKey" | "shiftKey" | "altKey">,
+): boolean {
+  return event.metaKey || event.ctrlKey || event.shiftKey || event.altKey;
+}
+
+/** The id in a link like `index.html?image=<id>`. */
+export function imageIdOf(pageUrl: string | null | undefined): string | undefined {
+  return /^index\.html\?image=([\w-]+)$/.exec(pageUrl ?? "")?.[1];
 }

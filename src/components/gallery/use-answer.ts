@@ -1,30 +1,42 @@
-import { useEffect, useState } from "react";
+import { startTransition, useEffect, useRef, useState } from "react";
 import type { Config } from "../../catalog/config.ts";
-import { type Ask, startWorker } from "../../search/client.ts";
-import type { GalleryState } from "../../search/state.ts";
+import { type SearchClient, startWorker } from "../../search/client.ts";
+import type { Loading } from "../../search/results.ts";
 import type { Answer } from "../../search/worker.ts";
+import type { Visit } from "./use-url-state.ts";
 
-/** The worker's latest answer. It stays until the next is in, so nothing blinks. */
-export function useAnswer(builtConfig: Config, state: GalleryState | undefined): Answer | undefined {
-  const [worker, setWorker] = useState<{ ask: Ask }>();
-  const [latest, setLatest] = useState<Answer>();
+interface Answered {
+  searcher?: SearchClient;
+  /** It stays until the next is in, so nothing blinks. */
+  answer?: Answer;
+  /** The visit that `answer` is for. */
+  answered?: Visit;
+  loading?: Loading;
+}
+
+/** The worker's latest answer. */
+export function useAnswer(builtConfig: Config, visit: Visit | undefined): Answered {
+  const [searcher, setSearcher] = useState<SearchClient>();
+  const [latest, setLatest] = useState<{ answer: Answer; answered: Visit }>();
+  const [progress, setProgress] = useState<{ loading?: Loading }>();
+  const newest = useRef<Visit>(undefined);
 
   useEffect(() => {
     const started = startWorker(builtConfig);
-    setWorker(started);
-    return started.stop;
+    started.onLoading((loading) => setProgress({ loading }));
+    setSearcher(started);
+    return () => started.stop();
   }, [builtConfig]);
 
+  // biome-ignore lint/correctness/useExhaustiveDependencies: more rows make for another answer
   useEffect(() => {
-    if (!worker || !state) return;
-    let isCurrent = true;
-    void worker.ask(state).then((answer) => {
-      if (isCurrent) setLatest(answer);
+    if (!searcher || !visit) return;
+    newest.current = visit;
+    void searcher.ask(visit.state).then((answer) => {
+      // React draws a transition in slices, between keystrokes.
+      if (newest.current === visit) startTransition(() => setLatest({ answer, answered: visit }));
     });
-    return () => {
-      isCurrent = false;
-    };
-  }, [worker, state]);
+  }, [searcher, visit, progress]);
 
-  return latest;
+  return { searcher, ...latest, loading: progress?.loading ?? latest?.answer.loading };
 }

@@ -1,9 +1,9 @@
 import { Fragment, type ReactElement } from "react";
-import type { GalleryState } from "../../search/state.ts";
-import { Icon } from "../Icon.tsx";
-import { formatCount } from "../numbers.ts";
-import { StateLink } from "./StateLink.tsx";
-import type { Navigate } from "./use-url-state.ts";
+import type { GalleryState } from "../../../search/state.ts";
+import { Icon } from "../../Icon.tsx";
+import { formatCount } from "../../numbers.ts";
+import { StateLink } from "../StateLink.tsx";
+import type { Navigate } from "../use-url-state.ts";
 
 interface Props {
   page: number;

@@ -1,0 +1,49 @@
+import type { ReactElement } from "react";
+import { type Range, withoutFilter, withoutFilters, withRange } from "../../../search/state.ts";
+import { Icon } from "../../Icon.tsx";
+import type { ViewProps } from "../view-props.ts";
+
+/** The filters in effect, each of which a click removes. */
+export function Chips({ results, state, navigate }: ViewProps): ReactElement {
+  const chips = [
+    ...results.filters.map(({ column, label, value }) => ({
+      key: `${column}=${value}`,
+      label,
+      value,
+      without: withoutFilter(state, { column, value }),
+    })),
+    ...results.ranges.map((range) => ({
+      key: `${range.column}:${range.min}..${range.max}`,
+      label: range.label,
+      value: describe(range),
+      without: withRange(state, { column: range.column, min: "", max: "" }),
+    })),
+  ];
+  return (
+    <>
+      {chips.map(({ key, label, value, without }) => (
+        <button
+          key={key}
+          type="button"
+          className="chip"
+          aria-label={`Remove the filter ${label} ${value}`}
+          onClick={() => navigate(without)}
+        >
+          <span className="chip-label">{label}</span> <span className="chip-value">{value}</span>
+          <Icon name="close" />
+        </button>
+      ))}
+      {chips.length > 1 && (
+        <button type="button" className="text-button" onClick={() => navigate(withoutFilters(state))}>
+          Clear filters
+        </button>
+      )}
+    </>
+  );
+}
+
+function describe({ min, max }: Range): string {
+  if (min === max) return min;
+  if (min && max) return `${min} to ${max}`;
+  return min ? `from ${min}` : `up to ${max}`;
+}

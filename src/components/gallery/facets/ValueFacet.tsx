@@ -1,0 +1,94 @@
+import { type ReactElement, useEffect, useState } from "react";
+import type { SearchClient } from "../../../search/client.ts";
+import { type FacetCounts, SHORT_FACET } from "../../../search/results.ts";
+import { type GalleryState, hasFilter, toggleFilter } from "../../../search/state.ts";
+import { Icon } from "../../Icon.tsx";
+import { formatCount } from "../../numbers.ts";
+import type { Navigate } from "../use-url-state.ts";
+
+/** With more values than this, a facet has a box in which to find one. */
+const LONG_FACET = 12;
+
+interface Props {
+  facet: FacetCounts;
+  state: GalleryState;
+  navigate: Navigate;
+  searcher: SearchClient | undefined;
+}
+
+export function ValueFacet({ facet, state, navigate, searcher }: Props): ReactElement | null {
+  const { column, label } = facet;
+  const [isExpanded, setExpanded] = useState(false);
+  const [text, setText] = useState("");
+  const [found, setFound] = useState<FacetCounts>();
+  // A value that is unticked stays, or the focus would be lost with it.
+  const [lastToggled, setLastToggled] = useState<string>();
+
+  useEffect(() => {
+    if (!text.trim()) return setFound(undefined);
+    let isCurrent = true;
+    void searcher?.facetValues(state, column, text).then((counts) => isCurrent && setFound(counts));
+    return () => {
+      isCurrent = false;
+    };
+  }, [searcher, state, column, text]);
+
+  if (facet.values.length === 0 && !text) return null;
+  const { values, unlisted } = found ?? facet;
+  // The button would take the room of the one value that it hides.
+  const canFold = !found && values.length > SHORT_FACET + 1;
+  const isWhole = isExpanded || !canFold;
+  const isChosen = (value: string): boolean => hasFilter(state.filters, { column, value });
+  const shown = values.filter(
+    ({ value }, place) => isWhole || place < SHORT_FACET || isChosen(value) || value === lastToggled,
+  );
+  const isLong = facet.values.length + facet.unlisted > LONG_FACET;
+  return (
+    <fieldset className="facet" disabled={!searcher}>
+      <legend className="eyebrow">{label}</legend>
+      {(isLong || text || found) && (
+        <div className="facet-find">
+          <Icon name="search" />
+          <input
+            type="text"
+            className="field"
+            aria-label={`Find in ${label}`}
+            placeholder={`Find among ${formatCount(facet.values.length + facet.unlisted)}`}
+            autoComplete="off"
+            autoCapitalize="off"
+            spellCheck={false}
+            value={text}
+            onChange={(event) => setText(event.target.value)}
+          />
+        </div>
+      )}
+      <div className={isWhole && shown.length > LONG_FACET ? "facet-values is-long" : "facet-values"}>
+        {shown.map(({ value, count }) => (
+          <label key={value} className={count === 0 ? "is-empty" : undefined}>
+            <input
+              type="checkbox"
+              checked={isChosen(value)}
+              onChange={() => {
+                setLastToggled(value);
+                navigate(toggleFilter(state, { column, value }));
+              }}
+            />
+            <span className="facet-value">{value}</span> <span className="count">{formatCount(count)}</span>
+          </label>
+        ))}
+      </div>
+      {values.length === 0 && <p className="facet-note">No such value among these images.</p>}
+      {isWhole && unlisted > 0 && <p className="facet-note">Type to reach {formatCount(unlisted)} more.</p>}
+      {canFold && (
+        <button
+          type="button"
+          className="text-button"
+          aria-expanded={isExpanded}
+          onClick={() => setExpanded(!isExpanded)}
+        >
+          {isExpanded ? "Show fewer" : unlisted > 0 ? "Show more" : `Show all ${formatCount(values.length)}`}
+        </button>
+      )}
+    </fieldset>
+  );
+}

@@ -1,0 +1,65 @@
+/** Keeps the visitor's place in each step of history, so that Back finds it again. */
+
+export interface Place {
+  top: number;
+  /** Of the card's link that had the focus. */
+  href?: string;
+}
+
+/** `results` scrolls up no further than the first of them. */
+export type Arrival = Place | "top" | "results";
+
+const SCROLL_PAUSE_MS = 200;
+
+export function keepPlace(): Place {
+  const href = document.activeElement?.closest(".card a, .table a")?.getAttribute("href") ?? undefined;
+  const place = { top: scrollY, href };
+  history.replaceState(place, "");
+  return place;
+}
+
+export function keptPlace(): Place | undefined {
+  return typeof history.state?.top === "number" ? history.state : undefined;
+}
+
+/** A page gets no warning of Back or Forward, so the place is kept as it changes. Returns how to stop. */
+export function watchPlace(): () => void {
+  const watching = new AbortController();
+  const { signal } = watching;
+  let timer: number | undefined;
+  function keepSoon(): void {
+    clearTimeout(timer);
+    timer = window.setTimeout(keepPlace, SCROLL_PAUSE_MS);
+  }
+  addEventListener("scroll", keepSoon, { signal });
+  addEventListener("popstate", () => clearTimeout(timer), { signal });
+  addEventListener("click", ({ target }) => (target as Element).closest("a") && keepPlace(), {
+    signal,
+    capture: true,
+  });
+  return () => watching.abort();
+}
+
+export function arrive(arrival: Arrival): void {
+  if (arrival === "top") {
+    scrollTo(0, 0);
+    focusContent();
+  } else if (arrival === "results") {
+    const main = document.querySelector("main");
+    if (main && main.getBoundingClientRect().top < 0) main.scrollIntoView();
+    // A chip or a suggestion is gone once it is used, and the focus with it.
+    if (document.activeElement === document.body) focusContent();
+  } else {
+    scrollTo(0, arrival.top);
+    if (!arrival.href) return;
+    const link = document.querySelector<HTMLElement>(`main a[href="${CSS.escape(arrival.href)}"]`);
+    link?.focus({ preventScroll: true });
+  }
+}
+
+/** So that the next Tab, and a screen reader, go on from what is now on show. */
+export function focusContent(): void {
+  const content = document.querySelector<HTMLElement>(".found") ?? document.querySelector("main");
+  content?.setAttribute("tabindex", "-1");
+  content?.focus({ preventScroll: true });
+}

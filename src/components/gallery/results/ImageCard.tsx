@@ -1,0 +1,62 @@
+import type { ReactElement } from "react";
+import { titleText } from "../../../catalog/title.ts";
+import type { FoundCard } from "../../../search/results.ts";
+import type { GalleryState } from "../../../search/state.ts";
+import { Marked } from "../../Marked.tsx";
+import { countOf } from "../../numbers.ts";
+import { Swatch } from "../../Swatch.tsx";
+import { Thumbnail } from "../../Thumbnail.tsx";
+import type { Navigate } from "../use-url-state.ts";
+import { CardLink } from "./CardLink.tsx";
+
+interface Props {
+  card: FoundCard;
+  eager: boolean;
+  highlights: string[];
+  state: GalleryState;
+  navigate: Navigate;
+}
+
+export function ImageCard({ eager, ...link }: Props): ReactElement {
+  const { card, highlights } = link;
+  const { match, fieldCount, channelColors } = card;
+  // The match has a line of its own.
+  const context = card.context
+    .split(" · ")
+    .filter((value) => value !== match?.text)
+    .join(" · ");
+  const size = fieldCount ? `Plate of ${countOf(fieldCount, "field")}` : card.size;
+  return (
+    <article className="card">
+      <Thumbnail
+        url={card.thumbnailUrl}
+        groupUrls={card.groupUrls}
+        subject={titleText(card.title)}
+        missing={card.missing}
+        eager={eager}
+      />
+      <h2>
+        <CardLink {...link} />
+      </h2>
+      {context && (
+        <p className="card-context">
+          <Marked text={context} words={highlights} />
+        </p>
+      )}
+      {match && (
+        <p className="card-match">
+          <span className="aside">{match.label}:</span> <Marked text={match.text} words={highlights} />
+        </p>
+      )}
+      {(size || channelColors.length > 0) && (
+        <p className="card-size">
+          <span>{size}</span>
+          {channelColors.map((color, index) => (
+            // biome-ignore lint/suspicious/noArrayIndexKey: channels are known by their place
+            <Swatch key={index} color={color} />
+          ))}
+        </p>
+      )}
+    </article>
+  );
+}

@@ -1,0 +1,87 @@
+import { memo, type ReactElement } from "react";
+import { plainText } from "../../../catalog/rich-text.ts";
+import { titleText } from "../../../catalog/title.ts";
+import type { ListedColumn } from "../../../search/results.ts";
+import { Icon } from "../../Icon.tsx";
+import { Marked } from "../../Marked.tsx";
+import { Thumbnail } from "../../Thumbnail.tsx";
+import type { ViewProps } from "../view-props.ts";
+import { CardLink } from "./CardLink.tsx";
+
+const NUMBER = /^([+-]?[\d.,]+(e[+-]?\d+)?)?$/i;
+/** A longer cell may wrap. */
+const SHORT_CELL = 24;
+
+/** The results as rows, loaded only when they are asked for. */
+export default memo(function Table({ results, state, navigate }: ViewProps): ReactElement {
+  const { cards, highlights } = results;
+  const listed = results.columns
+    .map((column, place) => ({ ...column, cells: cards.map((card) => card.cells?.[place] ?? "") }))
+    .filter(({ name, isHidden, cells }) => !isHidden && (cells.some(Boolean) || name === state.sort?.column));
+  // The column that the titles come from is not shown a second time.
+  const titles = listed.find(({ cells }) =>
+    cells.every((cell, row) => cell === plainText(cards[row].title.spans)),
+  );
+  const columns = listed
+    .filter((column) => column !== titles)
+    .map((column) => ({ ...column, className: classOf(column.cells) }));
+
+  function heading({ name, label }: ListedColumn, className?: string): ReactElement {
+    const sort = state.sort?.column === name ? state.sort : undefined;
+    const next = { column: name, isDescending: sort?.isDescending === false };
+    return (
+      <th
+        key={name}
+        scope="col"
+        className={className}
+        aria-sort={sort && (sort.isDescending ? "descending" : "ascending")}
+      >
+        <button type="button" onClick={() => navigate({ ...state, sort: next, page: 1 })}>
+          {label} <Icon name={sort?.isDescending ? "down" : "up"} />
+        </button>
+      </th>
+    );
+  }
+
+  return (
+    <div className="table">
+      <table aria-label="Images">
+        <thead>
+          <tr>
+            {titles ? heading(titles) : <th scope="col">Image</th>}
+            {columns.map((column) => heading(column, column.className))}
+          </tr>
+        </thead>
+        <tbody>
+          {cards.map((card, row) => (
+            <tr key={card.index}>
+              <th scope="row">
+                <div className="row-title">
+                  <Thumbnail
+                    url={card.thumbnailUrl}
+                    groupUrls={card.groupUrls}
+                    subject={titleText(card.title)}
+                    missing={card.missing}
+                  />
+                  <CardLink card={card} highlights={highlights} state={state} navigate={navigate} />
+                </div>
+              </th>
+              {columns.map(({ name, className, cells }) => (
+                <td key={name} className={className}>
+                  <div title={cells[row].length > SHORT_CELL ? cells[row] : undefined}>
+                    <Marked text={cells[row]} words={highlights} />
+                  </div>
+                </td>
+              ))}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </div>
+  );
+});
+
+function classOf(cells: string[]): string | undefined {
+  if (cells.some(({ length }) => length > SHORT_CELL)) return "is-long";
+  return cells.some(Boolean) && cells.every((cell) => NUMBER.test(cell)) ? "is-number" : undefined;
+}
