@@ -216,7 +216,5 @@ export class Catalogue {
 
 /** An empty column says nothing, nor does one of ours that is the same in every row. */
 function isWorthListing(values: Entries, isOurs: boolean): boolean {
-  return values.length > 1 || (!isOurs && Boolean(values.at(0)));
+  return values.length > 1 || (values.length === 1 && !isOurs && values.at(0) !== "");
 }
-
-export type { Results } from "./results.ts";

@@ -145,5 +145,3 @@ function sumByItem(perCode: Uint32Array, pairs: Uint32Array, itemCount: number):
   for (let at = 0; at < pairs.length; at += 2) counts[pairs[at + 1]] += perCode[pairs[at]];
   return counts;
 }
-
-export { type FacetCounts, SHORT_FACET } from "./results.ts";
