@@ -56,6 +56,7 @@ function asDates(values: string[]): CellType | undefined {
     cell.length > MAX_LENGTH ? undefined : parseDate(cell, order);
   const [dayFirst, monthFirst] = [reader("day"), reader("month")];
   if (values.some((value) => (dayFirst(value) ?? monthFirst(value)) === undefined)) return undefined;
+  if (values.every((value) => /^\d{4}/.test(value))) return { kind: "date", toNumber: dayFirst };
   const notDayFirst = values.find((value) => dayFirst(value) === undefined);
   const notMonthFirst = values.find((value) => monthFirst(value) === undefined);
   const advice = "The column is sorted as text. Write its dates as year-month-day, like 2024-01-31.";

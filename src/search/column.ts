@@ -2,10 +2,12 @@ import { type CellType, inferCellType } from "../catalog/cell-types.ts";
 import { type CodedColumn, type Codes, type Entries, eachEntry } from "../catalog/coded-table.ts";
 import { splitList } from "../catalog/columns.ts";
 import { stripMarkup } from "../catalog/rich-text.ts";
+import { Framed } from "./index-file/entries.ts";
+import { FramedSearch } from "./index-file/framed-search.ts";
 import { fold } from "./language/fold.ts";
 import type { SearchedColumn, Term } from "./language/query.ts";
-import { FoldedTexts } from "./texts/folded-texts.ts";
-import { pack, type Texts } from "./texts/texts.ts";
+import { type FoldedTexts, foldedOf } from "./texts/folded-texts.ts";
+import { pack } from "./texts/texts.ts";
 
 export interface ColumnTraits {
   label: string;
@@ -24,6 +26,7 @@ export class IndexedColumn implements SearchedColumn {
   readonly plain: Entries;
   readonly #values: Entries;
   #folded: FoldedTexts | undefined;
+  #finder: Pick<FoldedTexts, "containing"> | undefined;
   #cellType: CellType | undefined;
   #numbers: Float64Array | undefined;
   #totals: Uint32Array | undefined;
@@ -45,7 +48,7 @@ export class IndexedColumn implements SearchedColumn {
   }
 
   get folded(): FoldedTexts {
-    this.#folded ??= new FoldedTexts(this.#packed());
+    this.#folded ??= foldedOf(this.#isMarkedUp() ? this.plain : this.#values);
     return this.#folded;
   }
 
@@ -103,7 +106,12 @@ export class IndexedColumn implements SearchedColumn {
 
   /** Per code, 1 where its value matches. */
   matching(term: Term): Uint8Array {
-    if (term.kind === "text") return this.folded.containing(term.text);
+    if (term.kind === "text") {
+      const values = this.#values;
+      this.#finder ??=
+        values instanceof Framed && !this.#isMarkedUp() ? new FramedSearch(values) : this.folded;
+      return this.#finder.containing(term.text);
+    }
     if (term.kind === "range") {
       const { numbers } = this;
       return new Uint8Array(numbers.length).map((_, code) =>
@@ -124,9 +132,11 @@ export class IndexedColumn implements SearchedColumn {
     return this.#cellType;
   }
 
-  #packed(): Texts {
-    const texts = pack(this.#values);
-    const isMarkedUp = this.hasMarkup && [..."<&"].some((sign) => texts.bytes.includes(sign.charCodeAt(0)));
-    return isMarkedUp ? pack(this.plain) : texts;
+  #isMarkedUp(): boolean {
+    if (!this.hasMarkup) return false;
+    const values = this.#values;
+    return (values instanceof Framed ? [values.frames, values.base.values] : [values])
+      .map(pack)
+      .some(({ bytes }) => [..."<&"].some((sign) => bytes.includes(sign.charCodeAt(0))));
   }
 }

@@ -68,7 +68,7 @@ export class Facet {
       const mayPass = value === NONE ? new Uint8Array(passes.length).fill(1) : this.#cellsLike(value);
       const whole = mayPass.map((may, code) => may && Number(holds(column.itemsOf(code), value)));
       const isWhole = column.holdsLists || value === NONE || whole.includes(1);
-      const found = isWhole ? whole : column.folded.containing(fold(value));
+      const found = isWhole ? whole : column.matching({ kind: "text", text: fold(value) });
       for (let code = 0; code < passes.length; code++) passes[code] |= found[code];
     }
     return addRowsWhere(noRows(column.codes.length), column.codes, passes);

@@ -8,6 +8,7 @@ import { idOf } from "../../src/pipeline/digest.ts";
 import { Catalogue } from "../../src/search/catalogue.ts";
 import { decodeIndex } from "../../src/search/index-file/decode.ts";
 import { encodeIndex } from "../../src/search/index-file/encode.ts";
+import { fold } from "../../src/search/language/fold.ts";
 import { type GalleryState, INITIAL_STATE } from "../../src/search/state.ts";
 import { TableBuilder } from "../../src/search/table-builder.ts";
 import { type Cells, PlainScan, type Question, typed } from "../support/plain-scan.ts";
@@ -160,6 +161,34 @@ describe("the index", () => {
         .match(/name42/g),
     ).toHaveLength(1);
   });
+
+  test("finds any part of a path, though it holds the path in pieces", () => {
+    const name = textOf([..."ab/.É"], 0, 5);
+    const frame = fc.constantFrom("a/#.ab", "a/#.ab", "b.#", "#/a", "é/ab/in/no/frame/at/all");
+    const rows = fc.array(fc.tuple(name, frame), { minLength: 200, maxLength: 200 }).map((drawn) =>
+      drawn.map(([own, frame], at) => {
+        const name = at < 3 ? own : `${own}${at}abab-abab-${own}`;
+        return [frame.replace("#", name), name];
+      }),
+    );
+    const cuts = fc.array(fc.tuple(fc.nat(199), fc.nat(40), fc.nat(20), fc.constantFrom("", "", "a", ".")), {
+      minLength: 20,
+    });
+    fc.assert(
+      fc.property(rows, cuts, (rows, cuts) => {
+        const bytes = encodeIndex(toColumns({ columns: ["path", "name"], rows }));
+        expect(Buffer.from(bytes).toString()).toContain('"framed"');
+        const catalogue = new Catalogue(decodeIndex(bytes), config);
+        for (const [row, start, length, end] of cuts) {
+          const text =
+            fold(rows[start % 2 ? row : row % 3][0].slice(start >> 1, start + length) + end) || "a";
+          const found = [...rows.keys()].filter((at) => fold(rows[at][0]).includes(text));
+          expect([...catalogue.rowsOf({ ...INITIAL_STATE, search: `path:"${text}"` })], text).toEqual(found);
+        }
+      }),
+      runs(40),
+    );
+  }, 600_000);
 
   test("finds, orders and counts as a plain scan does", () => {
     const seen = { some: 0, histograms: 0, framed: 0 };

@@ -36,31 +36,31 @@ export class Ids implements Entries {
 /** Each value is a frame, like `thumbnails/….jpg`, around another column's cell. */
 export class Framed implements Entries {
   readonly length: number;
-  readonly #frames: Texts;
-  readonly #frameCodes: Codes;
-  readonly #base: CodedColumn;
-  readonly #firstRows: Codes;
+  readonly frames: Texts;
+  readonly frameCodes: Codes;
+  readonly base: CodedColumn;
+  readonly firstRows: Codes;
 
   constructor(frames: Texts, frameCodes: Codes, base: CodedColumn, firstRows: Codes) {
     this.length = frameCodes.length;
-    this.#frames = frames;
-    this.#frameCodes = frameCodes;
-    this.#base = base;
-    this.#firstRows = firstRows;
+    this.frames = frames;
+    this.frameCodes = frameCodes;
+    this.base = base;
+    this.firstRows = firstRows;
   }
 
   at(code: number): string {
-    const { values, codes } = this.#base;
-    const frame = this.#frames.at(this.#frameCodes[code]);
-    return frame.replace(HOLE, () => values.at(codes[this.#firstRows[code]]) ?? "");
+    const { values, codes } = this.base;
+    const frame = this.frames.at(this.frameCodes[code]);
+    return frame.replace(HOLE, () => values.at(codes[this.firstRows[code]]) ?? "");
   }
 
   pack(): Texts {
     const { length } = this;
-    const { bytes: frames, starts: frameStarts } = this.#frames;
-    const { bytes: inner, starts: innerStarts } = pack(this.#base.values);
-    const [frameCodes, baseCodes, firstRows] = [this.#frameCodes, this.#base.codes, this.#firstRows];
-    const holes = new Int32Array(this.#frames.length).map((_, frame) => {
+    const { bytes: frames, starts: frameStarts } = this.frames;
+    const { bytes: inner, starts: innerStarts } = pack(this.base.values);
+    const [frameCodes, baseCodes, firstRows] = [this.frameCodes, this.base.codes, this.firstRows];
+    const holes = new Int32Array(this.frames.length).map((_, frame) => {
       const at = frames.subarray(frameStarts[frame], frameStarts[frame + 1]).indexOf(0);
       return at < 0 ? -1 : frameStarts[frame] + at;
     });

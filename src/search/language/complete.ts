@@ -1,4 +1,5 @@
 import { fold } from "./fold.ts";
+import { gradually, STEP_VALUES } from "./gradual.ts";
 import { QUERY_LIMITS } from "./parse.ts";
 import type { SearchedColumn } from "./query.ts";
 import { quoteIfNeeded, tokenize, type ValueToken } from "./tokens.ts";
@@ -22,23 +23,17 @@ interface Value {
 
 const MOST = { shown: 8, columns: 3, values: 30_000, length: 80 };
 
-const known = new WeakMap<SearchedColumn, { values: Value[]; isWhole: boolean }>();
-
 /** The commonest first. Of a column that names each image, only the first values are kept. */
-export function valuesOf(column: SearchedColumn): { values: Value[]; isWhole: boolean } {
-  let found = known.get(column);
-  if (!found) {
-    const values: Value[] = [];
-    let count = 0;
-    for (const [text, rows] of column.values()) {
-      if (count++ === MOST.values) break;
-      if (text && text.length <= MOST.length) values.push({ text, folded: fold(text), rows });
-    }
-    found = { values: values.sort((a, b) => b.rows - a.rows), isWhole: count <= MOST.values };
-    known.set(column, found);
+export const valuesOf = gradually(function* (column: SearchedColumn) {
+  const values: Value[] = [];
+  let count = 0;
+  for (const [text, rows] of column.values()) {
+    if (count++ === MOST.values) break;
+    if (text && text.length <= MOST.length) values.push({ text, folded: fold(text), rows });
+    if (count % STEP_VALUES === 0) yield;
   }
-  return found;
-}
+  return { values: values.sort((a, b) => b.rows - a.rows), isWhole: count <= MOST.values };
+});
 
 /** Column names and values that the word at the caret could become. */
 export function complete(text: string, caret: number, columns: SearchedColumn[]): Completion[] {
@@ -65,9 +60,11 @@ export function complete(text: string, caret: number, columns: SearchedColumn[])
     ? [token.column]
     : typed.length < 2
       ? []
-      : columns.filter((column) => valuesOf(column).isWhole);
+      : columns.filter((column) => valuesOf(column).result.isWhole);
   const values = sources
-    .flatMap((column) => firstMatches(valuesOf(column).values, typed).map((value) => ({ column, ...value })))
+    .flatMap((column) =>
+      firstMatches(valuesOf(column).result.values, typed).map((value) => ({ column, ...value })),
+    )
     .sort(
       (a, b) => Number(b.folded.startsWith(typed)) - Number(a.folded.startsWith(typed)) || b.rows - a.rows,
     );

@@ -66,7 +66,7 @@ async function nearestWord(word: string, columns: SearchedColumn[]): Promise<str
     Math.abs(folded.length - word.length) <= allowed &&
     bitCount(letters & ~others) <= allowed &&
     bitCount(others & ~letters) <= allowed;
-  const candidates = columns.flatMap((column) => wordsOf(column).filter(isNear));
+  const candidates = columns.flatMap((column) => wordsOf(column).result.filter(isNear));
   if (candidates.length === 0) return undefined;
   const { default: Fuse } = await import("fuse.js/basic");
   const fuse = new Fuse(

@@ -1,4 +1,5 @@
 import { fold } from "./fold.ts";
+import { gradually, STEP_VALUES } from "./gradual.ts";
 import type { SearchedColumn } from "./query.ts";
 
 export interface Word {
@@ -14,22 +15,19 @@ export interface Word {
 const MOST_VALUES = 30_000;
 const WORD = /[\p{L}\p{N}\p{M}]{2,40}/gu;
 
-const known = new WeakMap<SearchedColumn, Word[]>();
-
 export function lettersOf(folded: string): number {
   let bits = 0;
   for (let at = 0; at < folded.length; at++) bits |= 1 << (folded.charCodeAt(at) % 32);
   return bits;
 }
 
-/** The words of a column, without bare numbers. They are gathered on first use. */
-export function wordsOf(column: SearchedColumn): Word[] {
-  const cached = known.get(column);
-  if (cached) return cached;
+/** The words of a column, without bare numbers. */
+export const wordsOf = gradually(function* (column: SearchedColumn) {
   const words = new Map<string, Word>();
   let left = MOST_VALUES;
   for (const [value, rows] of column.values()) {
     if (left-- === 0) break;
+    if (left % STEP_VALUES === 0) yield;
     for (const spelling of value.match(WORD) ?? []) {
       if (/^\d+$/.test(spelling)) continue;
       const folded = fold(spelling);
@@ -38,7 +36,5 @@ export function wordsOf(column: SearchedColumn): Word[] {
       else words.set(folded, { folded, spelling, rows, letters: lettersOf(folded) });
     }
   }
-  const list = [...words.values()];
-  known.set(column, list);
-  return list;
-}
+  return [...words.values()];
+});

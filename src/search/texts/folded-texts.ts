@@ -1,5 +1,6 @@
+import type { Entries } from "../../catalog/coded-table.ts";
 import { fold } from "../language/fold.ts";
-import { END, Texts, withRoom } from "./texts.ts";
+import { END, pack, Texts, withRoom } from "./texts.ts";
 
 const SPACE = 0x20;
 const encoder = new TextEncoder();
@@ -18,25 +19,46 @@ const BIT_OF = Int32Array.from({ length: 0x100 }, (_, byte) => {
 /** By a character's bytes, read as one number. */
 const foldedCharacters = new Map<number, Uint8Array>();
 
+const known = new WeakMap<Entries, FoldedTexts>();
+
+/** Folded once, though a column and those framed around it all ask. */
+export function foldedOf(entries: Entries): FoldedTexts {
+  const folded = known.get(entries) ?? new FoldedTexts(pack(entries));
+  known.set(entries, folded);
+  return folded;
+}
+
 /** Texts in the form in which they are compared. Each method gives, per text, 1 where it matches. */
 export class FoldedTexts {
   readonly texts: Texts;
   /** Which characters each text has, which rules out most without reading them. */
   readonly #bits: Int32Array;
+  #last: { folded: string; found: Uint8Array } | undefined;
 
   constructor(source: Texts) {
     this.#bits = new Int32Array(source.length);
     this.texts = foldAll(source, this.#bits);
   }
 
-  /** Horspool's search, text by text. */
+  /** The result is shared, and must not be changed. */
   containing(folded: string): Uint8Array {
+    if (this.#last?.folded !== folded) this.#last = { folded, found: this.#search(folded) };
+    return this.#last.found;
+  }
+
+  /** Horspool's search, text by text. */
+  #search(folded: string): Uint8Array {
     const { bytes, starts, length } = this.texts;
     const found = new Uint8Array(length);
     const word = encoder.encode(folded);
     if (word.length === 0) return found.fill(1);
     const bits = this.#bits;
     const wanted = word.reduce((all, byte) => all | BIT_OF[byte], 0);
+    if (/^[a-z]$/.test(folded)) {
+      const place = word[0] - 0x61;
+      for (let code = 0; code < length; code++) found[code] = (bits[code] >>> place) & 1;
+      return found;
+    }
     const last = word.length - 1;
     const lastByte = word[last];
     const skips = new Int32Array(0x100).fill(word.length);

@@ -17,7 +17,7 @@ export function naturalRanks(folded: Texts): Uint32Array {
   for (let code = 0; code < length; code++) order[code] = code;
   const spare = new Uint32Array(length);
   const digits = new Uint8Array(length);
-  const places = new Uint32Array(0x101);
+  const places = new Uint32Array(0x100);
 
   function compare(a: number, b: number, depth: number): number {
     let atA = starts[a] + depth;
@@ -39,25 +39,32 @@ export function naturalRanks(folded: Texts): Uint32Array {
   }
 
   function split(from: number, to: number, depth: number): void {
-    places.fill(0);
+    let least = 0xff;
+    let greatest = 0;
+    for (let at = from; at < to; at++) digits[at] = keys[starts[order[at]] + depth];
     for (let at = from; at < to; at++) {
-      digits[at] = keys[starts[order[at]] + depth];
-      places[digits[at] + 1]++;
+      least = Math.min(least, digits[at]);
+      greatest = Math.max(greatest, digits[at]);
     }
-    places[0] = from;
-    for (let digit = 0; digit < 0x100; digit++) {
-      const count = places[digit + 1];
-      if (digit > 0 && count > 1) pending.push(places[digit], places[digit] + count, depth + 1);
-      if (count === to - from) return;
-      places[digit + 1] += places[digit];
+    if (least === greatest) {
+      if (least > 0) pending.push({ from, to, depth: depth + 1 });
+      return;
+    }
+    places.fill(0, least, greatest + 1);
+    for (let at = from; at < to; at++) places[digits[at]]++;
+    for (let digit = least, place = from; digit <= greatest; digit++) {
+      const count = places[digit];
+      if (digit > 0 && count > 1) pending.push({ from: place, to: place + count, depth: depth + 1 });
+      places[digit] = place;
+      place += count;
     }
     for (let at = from; at < to; at++) spare[places[digits[at]]++] = order[at];
-    order.set(spare.subarray(from, to), from);
+    for (let at = from; at < to; at++) order[at] = spare[at];
   }
 
-  const pending = [0, length, 0];
-  while (pending.length > 0) {
-    const [from, to, depth] = pending.splice(-3);
+  const pending = [{ from: 0, to: length, depth: 0 }];
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const { from, to, depth } = next;
     (to - from < FEW ? sortFew : split)(from, to, depth);
   }
   const ranks = spare.fill(0);
