@@ -100,6 +100,34 @@ function inlineScriptHash(name) {
   return `sha256-${createHash("sha256").update(script).digest("base64")}`;
 }
 
+/** Elements and states that Pico styles and no page has, or that the pages style by themselves. */
+const UNUSED_IN_PICO =
+  /\b(dialog|modal|blockquote|textarea|tooltip|switch|aria-busy|aria-invalid|role=.?(group|search)|type=.?(color|date|datetime-local|month|time|week|file))\b/;
+
+/**
+ * Leaves those out of the stylesheet, with the variables that only they read: the first view has a budget.
+ * @type {import("postcss").Plugin}
+ */
+const trimPico = {
+  postcssPlugin: "zarrium-trim-pico",
+  OnceExit(root) {
+    root.walkAtRules("layer", (layer) => {
+      if (layer.params !== "pico") return;
+      layer.walkRules((rule) => {
+        const kept = rule.selectors.filter(
+          (selector) => !UNUSED_IN_PICO.test(selector.replace(/:(not|is|where)\([^)]*\)/g, "")),
+        );
+        if (kept.length > 0) rule.selectors = kept;
+        else rule.remove();
+      });
+      const read = new Set(root.toString().match(/(?<=var\()--pico-[\w-]+/g));
+      layer.walkDecls(/^--pico-/, (declaration) => {
+        if (!read.has(declaration.prop)) declaration.remove();
+      });
+    });
+  },
+};
+
 export default defineConfig({
   output: "server",
   outDir,
@@ -140,6 +168,7 @@ export default defineConfig({
         return ssr ? `./${file}` : { relative: true };
       },
     },
+    css: { postcss: { plugins: [trimPico] } },
     worker: { format: "es" },
     build: { assetsInlineLimit: 0 },
   },
