@@ -4,6 +4,7 @@ import { messageOf } from "../errors.ts";
 import type { Completion } from "./language/complete.ts";
 import { latestOnly } from "./latest-only.ts";
 import type { DownloadKind, FacetCounts, Loading, Neighbours } from "./results.ts";
+import { siteRoot, takeWorker } from "./spawn.ts";
 import type { GalleryState } from "./state.ts";
 import type { Answer, WorkerInterface } from "./worker.ts";
 
@@ -27,20 +28,19 @@ export interface SearchClient {
 
 /** Starts the worker that holds the catalogue, so that neither loading nor searching blocks the page. */
 export function startWorker(builtConfig: Config): SearchClient {
-  const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
+  const { worker, failed } = takeWorker();
   const remote = wrap<WorkerInterface>(worker);
-  const root = new URL(".", document.baseURI).href;
   const runtimeFile = document.querySelector<HTMLMetaElement>('meta[name="zarrium-runtime"]')?.content;
   const listeners = new Set<Listener>();
   const tell: Listener = (loading) => {
     for (const listener of listeners) listener(loading);
   };
-  void remote.start({ root, builtConfig, runtimeFile }, proxy(tell));
+  void remote.start({ root: siteRoot(), builtConfig, runtimeFile }, proxy(tell));
 
   let failure: Error | undefined;
   const waiting = new Set<(error: Error) => void>();
   // A worker whose script does not load would leave every question unanswered.
-  worker.addEventListener("error", () => {
+  void failed.then(() => {
     failure = new Error("The script that searches it did not start. Try reloading the page.");
     for (const reject of waiting) reject(failure);
   });

@@ -1,6 +1,6 @@
 import type { Loading } from "./results.ts";
 import { type Link, loadSettings, type Settings, type Site } from "./settings.ts";
-import { type Collection, fetchEarly, loadCollection } from "./source.ts";
+import { type Collection, loadCollection, loadOwnIndex } from "./source.ts";
 
 /** The loading of the config and the table that one link names. Its fields fill as it goes. */
 export class Session {
@@ -33,9 +33,11 @@ export class Session {
   ): Promise<void> {
     let wasPartial = false;
     try {
-      const early = fetchEarly(site, link);
+      // A built site's own index need not wait for its config.
+      const paths = site.builtConfig.zarrium?.index;
+      if (paths && !link.config && !link.data) void loadOwnIndex(paths, site.root);
       this.settings = await loadSettings(site, link);
-      for await (const collection of loadCollection(this.settings, site, early)) {
+      for await (const collection of loadCollection(this.settings, site)) {
         this.collection = collection;
         if (this.#isStopped) break;
         if (wasPartial && collection.loading) tell(collection.loading);

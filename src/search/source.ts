@@ -9,7 +9,7 @@ import { Catalogue } from "./catalogue.ts";
 import { fetchFile, locate, nameOf, type OpenFile, openFile } from "./fetch-file.ts";
 import { loadIndex } from "./index-file/load.ts";
 import type { Loading } from "./results.ts";
-import { type Link, type Settings, type Site, tableUrlsOf } from "./settings.ts";
+import { type Settings, type Site, tableUrlsOf } from "./settings.ts";
 import type { Snapshot } from "./stream-table.ts";
 
 export interface Collection {
@@ -24,24 +24,21 @@ export interface Collection {
   loading?: Loading;
 }
 
-type EarlyIndex = { paths: string[]; table: Promise<CodedTable | undefined> } | undefined;
+/** The site's own index, which outlasts a visit to a linked table. */
+let own: { key: string; table: Promise<CodedTable | undefined> } | undefined;
 
-/** A built site's own index need not wait for its config. */
-export function fetchEarly({ builtConfig, root }: Site, link: Link): EarlyIndex {
-  const paths = builtConfig.zarrium?.index;
-  return paths && !link.config && !link.data ? { paths, table: loadIndex(paths, root) } : undefined;
+/** Fetches it once, however often it is asked for. */
+export function loadOwnIndex(paths: string[], root: string): Promise<CodedTable | undefined> {
+  if (own?.key !== String(paths)) own = { key: String(paths), table: loadIndex(paths, root) };
+  return own.table;
 }
 
 /** Gives the collection as it grows, and lastly whole. Nothing where neither the config nor the link names a table. */
-export async function* loadCollection(
-  settings: Settings,
-  site: Site,
-  early: EarlyIndex,
-): AsyncGenerator<Collection> {
+export async function* loadCollection(settings: Settings, site: Site): AsyncGenerator<Collection> {
   const { root, builtConfig } = site;
   const urls = tableUrlsOf(settings, site);
   if (urls.length === 0) return;
-  const indexed = await indexFor(urls[0], settings, root, early);
+  const indexed = await indexFor(urls[0], settings, root);
   const { file, asked } = indexed ? { file: undefined, asked: urls[0] } : await openFirst(urls, root);
   const tableUrl = file?.url ?? asked;
   const isOwn = Boolean(builtConfig.zarrium) && asked === locate(TABLE_FILE, root);
@@ -87,12 +84,10 @@ async function indexFor(
   tableUrl: string,
   { config, configUrl }: Settings,
   root: string,
-  early: EarlyIndex,
 ): Promise<CodedTable | undefined> {
   const paths = config.zarrium?.index;
   if (!paths || tableUrl !== locate(TABLE_FILE, configUrl)) return undefined;
-  const isEarly = tableUrl === locate(TABLE_FILE, root) && String(paths) === String(early?.paths);
-  return isEarly ? early?.table : loadIndex(paths, configUrl);
+  return tableUrl === locate(TABLE_FILE, root) ? loadOwnIndex(paths, root) : loadIndex(paths, configUrl);
 }
 
 export async function loadDetails(id: string, config: Config, root: string): Promise<Details | undefined> {

@@ -7,7 +7,8 @@ import type { Completion } from "./language/complete.ts";
 import type { DownloadKind, FacetCounts, Loading, Neighbours, Results } from "./results.ts";
 import { Session } from "./session.ts";
 import type { Settings, Site } from "./settings.ts";
-import { type Collection, loadDetails } from "./source.ts";
+import { type Collection, loadDetails, loadOwnIndex } from "./source.ts";
+import type { Prefetch } from "./spawn.ts";
 import type { GalleryState } from "./state.ts";
 import { warmUp } from "./warm-up.ts";
 
@@ -165,4 +166,11 @@ const workerInterface = {
 
 export type WorkerInterface = typeof workerInterface;
 
+// Before Comlink's listener, which would take this for a call.
+addEventListener("message", (event: MessageEvent<Partial<Prefetch>>) => {
+  const { prefetch, root } = event.data;
+  if (!prefetch || !root) return;
+  event.stopImmediatePropagation();
+  void loadOwnIndex(prefetch, root);
+});
 expose(workerInterface);
