@@ -1,4 +1,7 @@
-/** `npm run bench -- [WORK...] [--peer COMMAND] [--rounds N] [--stores FOLDER]`. docs/performance.md has the method. */
+/**
+ * `npm run bench -- [WORK...] [--peer COMMAND] [--peer-site FOLDER] [--rounds N] [--rows N,N] [--stores FOLDER]`.
+ * docs/performance.md has the method.
+ */
 import { execFileSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
@@ -12,6 +15,8 @@ const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     peer: { type: "string" },
+    "peer-site": { type: "string" },
+    rows: { type: "string", default: "100000,1000000" },
     rounds: { type: "string", default: "5" },
     stores: { type: "string", default: join(projectRoot, ".bench") },
   },
@@ -104,6 +109,11 @@ const WORK: Record<string, () => void | Promise<void>> = {
       },
     };
     compare("build on many", [first, again], rounds);
+  },
+  async search() {
+    const { benchSearch } = await import("./bench/browser.ts");
+    const sizes = flags.rows.split(",").map(Number);
+    await benchSearch({ zarrium, scratch, rounds, sizes, peerSite: flags["peer-site"] });
   },
   s3: async () => (await import("./bench/s3.ts")).benchS3(storesOf(root, "many"), zarrium),
 };
