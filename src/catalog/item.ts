@@ -1,13 +1,12 @@
 import { type Row, splitList } from "./columns.ts";
 import type { Details } from "./details.ts";
-import { isBuiltIn, type Layout, labelOf } from "./layout.ts";
+import { isBuiltIn, isBuiltInList, type Layout, labelOf } from "./layout.ts";
 import { parseRichText, plainText, type Span } from "./rich-text.ts";
 import { type Title, titleOf } from "./title.ts";
 import { storeUrlOf, thumbnailGroupsOf, thumbnailUrlOf } from "./urls.ts";
 
 /** Built-in columns that the detail view shows in a better form elsewhere. */
 const SHOWN_ELSEWHERE = ["name", "uri", "kind", "picture", "num_channels", "channel_colors"];
-const BUILT_IN_LISTS = ["channel_names", "labels"];
 /** The table gives these a number for every axis, where only those of space have a length. */
 const LENGTH_COLUMNS = ["dimensions", "voxel_sizes"];
 
@@ -84,7 +83,7 @@ function factOf(row: Row, column: string, layout: Layout, isList: boolean): Fact
   const builtIn = isBuiltIn(column, layout);
   const cell =
     builtIn && LENGTH_COLUMNS.includes(column) ? inSpace(row(column), row("axes_order")) : row(column);
-  const spaced = isList || (builtIn && BUILT_IN_LISTS.includes(column)) ? splitList(cell).join(", ") : cell;
+  const spaced = isList || isBuiltInList(column, layout) ? splitList(cell).join(", ") : cell;
   // The tables keep Zarrcade's ✕, which few text fonts have.
   const text = builtIn ? spaced.replaceAll(" ✕ ", " × ") : spaced;
   const value = layout.titleColumns.includes(column) ? parseRichText(text) : [{ text }];

@@ -73,6 +73,10 @@ export function isBuiltIn(column: string, layout: Layout): boolean {
   return layout.built && BUILT_IN_LABELS.has(column);
 }
 
+export function isBuiltInList(column: string, layout: Layout): boolean {
+  return layout.built && ["channel_names", "labels"].includes(column);
+}
+
 export function labelOf(column: string, layout: Layout): string {
   const builtIn = layout.built ? BUILT_IN_LABELS.get(column) : undefined;
   if (builtIn) return builtIn;

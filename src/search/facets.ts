@@ -1,7 +1,7 @@
 import { chooseFilters, chooseRanges, hasManyValues } from "../catalog/choose-filters.ts";
 import type { CodedTable } from "../catalog/coded-table.ts";
 import type { FilterConfig } from "../catalog/config.ts";
-import { isBuiltIn, type Layout, labelOf } from "../catalog/layout.ts";
+import { isBuiltIn, isBuiltInList, type Layout, labelOf } from "../catalog/layout.ts";
 import { IndexedColumn } from "./column.ts";
 import { Facet } from "./facet.ts";
 import { RangeFacet } from "./range-facet.ts";
@@ -21,13 +21,17 @@ export class Facets {
     const filters = (configured ?? chooseFilters(table, layout)).filter(
       (filter, place, all) => all.findIndex(({ column }) => column === filter.column) === place,
     );
+    const holdsLists = (name: string): boolean => {
+      const filter = filters.find(({ column }) => column === name);
+      return filter ? filter.dataType === "csv" : isBuiltInList(name, layout);
+    };
     this.columns = new Map(
       table.columns.map((column) => [
         column.name,
         new IndexedColumn(column, {
           label: labelOf(column.name, layout),
           hasMarkup: layout.titleColumns.includes(column.name),
-          holdsLists: filters.find((filter) => filter.column === column.name)?.dataType === "csv",
+          holdsLists: holdsLists(column.name),
         }),
       ]),
     );

@@ -60,6 +60,16 @@ describe("a search", () => {
     expect(search("search=xx+yy").undo).toMatchObject([{ label: "the search", matches: 4 }]);
   });
 
+  test("finds one of an image's channels, though they are no filter", () => {
+    const built = catalogueOf(
+      'path,channel_names,id,kind,thumbnail_url,page_url,plate_id\na,"DAPI,GFP",1,image,,,',
+      {
+        filters: [],
+      },
+    );
+    expect(found("search=channels=gfp", built)).toEqual([0]);
+  });
+
   test("tells of a range that it cannot read", () => {
     expect(search("range.depth=a..b")).toMatchObject({ matches: 4, ranges: [], notes: [expect.any(String)] });
   });
