@@ -4,8 +4,8 @@ import { closeSync, cpSync, openSync, readdirSync, readFileSync, statSync, write
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { type Browser, chromium } from "@playwright/test";
-import { serve } from "../../src/server/serve.ts";
 import { provideChromium } from "../system-packages.ts";
+import { host } from "./browser-host.ts";
 import { memoryOf, onNewPage, searchTimes, timeUntil } from "./browser-page.ts";
 import { measure, median } from "./measure.ts";
 import { sharedBench } from "./stores.ts";
@@ -87,7 +87,6 @@ async function benchPages(browser: Browser, table: string, site: string, bench: 
     cpSync(table, join(peerFolder, "images.csv"));
     writeFileSync(join(peerFolder, "config.json"), JSON.stringify(PEER_CONFIG));
   }
-  const host = (folder: string) => serve({ site: folder, port: 0, host: "127.0.0.1" });
   const own = await host(site);
   const peer = bench.peerSite ? await host(peerFolder) : undefined;
   try {
@@ -130,6 +129,7 @@ async function benchPages(browser: Browser, table: string, site: string, bench: 
       report("JavaScript memory, page and worker", megabytes(await memoryOf(browser, page)));
     });
   } finally {
-    await Promise.all([own.close(), peer?.close()]);
+    own.close();
+    peer?.close();
   }
 }
