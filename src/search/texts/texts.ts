@@ -3,6 +3,9 @@ import type { Entries } from "../../catalog/coded-table.ts";
 /** Ends each text. UTF-8 never has this byte. */
 export const END = 0xff;
 
+/** Texts as few as this recur from row to row, and are kept once decoded. */
+const FEW = 16_384;
+
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 const encoder = new TextEncoder();
 
@@ -12,15 +15,21 @@ export class Texts implements Entries {
   /** Where each text starts, and lastly where a further one would. */
   readonly starts: Uint32Array;
   readonly length: number;
+  readonly #decoded: (string | undefined)[] | undefined;
 
   constructor(bytes: Uint8Array, starts: Uint32Array) {
     this.bytes = bytes;
     this.starts = starts;
     this.length = starts.length - 1;
+    this.#decoded = this.length <= FEW ? new Array(this.length) : undefined;
   }
 
   at(code: number): string {
-    return decoder.decode(this.bytes.subarray(this.starts[code], this.starts[code + 1] - 1));
+    const text =
+      this.#decoded?.[code] ??
+      decoder.decode(this.bytes.subarray(this.starts[code], this.starts[code + 1] - 1));
+    if (this.#decoded) this.#decoded[code] = text;
+    return text;
   }
 
   pack(): Texts {
