@@ -134,6 +134,16 @@ for (const hasPages of [true, false]) {
         await expect(link).toBeFocused();
       }
       if (!hasPages) expect(loads).toBe(1);
+
+      await page.getByRole("radio", { name: "Table" }).check();
+      const lastRow = page.getByRole("rowheader").getByRole("link", { name: found[PAGE_SIZE - 1] });
+      await lastRow.click();
+      await expect(page.getByRole("heading", { level: 1 })).toHaveText(found[PAGE_SIZE - 1]);
+      await page.goBack();
+      await expect(lastRow).toBeInViewport();
+      await page.getByRole("link", { name: "Next page" }).click();
+      await expect(lastRow).toHaveCount(0);
+      await expect(page.getByRole("rowheader").first()).toBeInViewport();
     });
   });
 }
@@ -164,4 +174,19 @@ test("a table with no index shows its first cards and a progress bar as it is re
   rest.resolve();
   await expect(page.getByRole("status")).toHaveText("8,000 of 8,000 images");
   await expect(page.getByRole("progressbar")).toHaveCount(0);
+});
+
+test("a long path keeps the end that tells it from the others", async ({
+  page,
+  gallery,
+  failingRequests: _,
+}) => {
+  const run = "2024-03-12_a_long_experiment_with_many_words_in_its_name";
+  const paths = [`lab/${run}/first.zarr/0`, `lab/${run}_and_more_still_sample_17.ome.zarr`];
+  const { url } = await gallery({ "long.csv": `path\n${paths.join("\n")}` });
+  await page.setViewportSize({ width: 360, height: 740 });
+  await page.goto(`${url}?data=long.csv`);
+  await expectTitles(page, ["…/first.zarr/0", "2024-03-12_a_long_ex…ore_still_sample_17.ome.zarr"]);
+  await expect(page.getByRole("article").getByRole("link").last()).toHaveAttribute("title", paths[1]);
+  expect(await page.evaluate(() => document.documentElement.scrollWidth - innerWidth)).toBeLessThanOrEqual(0);
 });

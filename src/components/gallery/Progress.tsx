@@ -1,11 +1,11 @@
 import type { ReactElement } from "react";
 import type { Loading } from "../../search/results.ts";
 
-/** A line along the top of the window, which takes no room. With no `loading`, it shows only after a while. */
+/** A line along the top of the window, which takes no room. With no fraction, it shows only after a while. */
 export function Progress({ loading }: { loading: Loading | undefined }): ReactElement {
   return (
     <progress
-      className={loading ? "progress" : "progress is-patient"}
+      className="progress"
       aria-label={loading ? "Reading the table" : "Searching"}
       value={loading?.fraction}
     />

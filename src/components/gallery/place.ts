@@ -1,9 +1,12 @@
 /** Keeps the visitor's place in each step of history, so that Back finds it again. */
+import { staggerLayout } from "./stagger.ts";
 
 export interface Place {
   top: number;
   /** Of the card's link that had the focus. */
   href?: string;
+  /** The table scrolls by itself. */
+  table?: ScrollToOptions;
 }
 
 /** `results` scrolls up no further than the first of them. */
@@ -13,7 +16,8 @@ const SCROLL_PAUSE_MS = 200;
 
 export function keepPlace(): Place {
   const href = document.activeElement?.closest(".card a, .table a")?.getAttribute("href") ?? undefined;
-  const place = { top: scrollY, href };
+  const table = scroller();
+  const place = { top: scrollY, href, table: table && { top: table.scrollTop, left: table.scrollLeft } };
   history.replaceState(place, "");
   return place;
 }
@@ -31,7 +35,7 @@ export function watchPlace(): () => void {
     clearTimeout(timer);
     timer = window.setTimeout(keepPlace, SCROLL_PAUSE_MS);
   }
-  addEventListener("scroll", keepSoon, { signal });
+  addEventListener("scroll", keepSoon, { signal, capture: true });
   addEventListener("popstate", () => clearTimeout(timer), { signal });
   addEventListener("click", ({ target }) => (target as Element).closest("a") && keepPlace(), {
     signal,
@@ -43,18 +47,31 @@ export function watchPlace(): () => void {
 export function arrive(arrival: Arrival): void {
   if (arrival === "top") {
     scrollTo(0, 0);
+    scroller()?.scrollTo({ top: 0 });
     focusContent();
   } else if (arrival === "results") {
-    const main = document.querySelector("main");
-    if (main && main.getBoundingClientRect().top < 0) main.scrollIntoView();
-    // A chip or a suggestion is gone once it is used, and the focus with it.
-    if (document.activeElement === document.body) focusContent();
+    showFirstResults();
   } else {
     scrollTo(0, arrival.top);
+    scroller()?.scrollTo(arrival.table);
     if (!arrival.href) return;
     const link = document.querySelector<HTMLElement>(`main a[href="${CSS.escape(arrival.href)}"]`);
     link?.focus({ preventScroll: true });
   }
+}
+
+function showFirstResults(): void {
+  staggerLayout();
+  const main = document.querySelector("main");
+  // Measuring also takes the layout out of the task that paints, which keeps each of them short.
+  if (main && main.getBoundingClientRect().top < 0) main.scrollIntoView();
+  scroller()?.scrollTo({ top: 0 });
+  // A chip or a suggestion is gone once it is used, and the focus with it.
+  if (document.activeElement === document.body) focusContent();
+}
+
+function scroller(): Element | undefined {
+  return document.querySelector(".table") ?? undefined;
 }
 
 /** So that the next Tab, and a screen reader, go on from what is now on show. */

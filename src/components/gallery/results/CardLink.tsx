@@ -1,11 +1,15 @@
 import type { ReactElement } from "react";
 import type { Card } from "../../../catalog/card.ts";
+import type { Span } from "../../../catalog/rich-text.ts";
 import { titleText } from "../../../catalog/title.ts";
 import type { GalleryState } from "../../../search/state.ts";
 import { Marked } from "../../Marked.tsx";
 import { RichText } from "../../RichText.tsx";
 import { imageIdOf, StateLink } from "../StateLink.tsx";
 import type { Navigate } from "../use-url-state.ts";
+
+/** How many letters of a file's name a card has room for, and how many of those are from its end. */
+const ROOM = { whole: 52, end: 28 };
 
 interface Props {
   card: Card;
@@ -22,7 +26,10 @@ export function CardLink({ card, highlights, state, navigate }: Props): ReactEle
   const label = (
     <>
       <span className="card-name">
-        <RichText spans={title.spans} highlights={highlights} />
+        <RichText
+          spans={title.spans.length === 1 ? [shorten(title.spans[0])] : title.spans}
+          highlights={highlights}
+        />
       </span>{" "}
       {title.part && (
         <span className="card-part">
@@ -44,4 +51,16 @@ export function CardLink({ card, highlights, state, navigate }: Props): ReactEle
       {label}
     </StateLink>
   );
+}
+
+/** Paths and file names differ at their ends, which is what a card would cut off. Prose is left alone. */
+function shorten(span: Span): Span {
+  const { text } = span;
+  if (text.length <= ROOM.whole || (/\s/.test(text) && !/\.(zarr|zip|ozx)\/?$/i.test(text))) return span;
+  // A store's name, with the group within it if there is one.
+  const name = /[^/]*\.zarr\/.*|[^/]+\/?$/i.exec(text)?.[0] ?? text;
+  const letters = [...name];
+  if (letters.length <= ROOM.whole) return { ...span, text: name === text ? name : `…/${name}` };
+  const [start, end] = [letters.slice(0, ROOM.whole - ROOM.end - 4), letters.slice(-ROOM.end)];
+  return { ...span, text: `${start.join("")}…${end.join("")}` };
 }

@@ -13,7 +13,8 @@ export const Grid = memo(function Grid(props: ViewProps & Pick<GalleryState, "si
     <div className="cards" data-size={size}>
       {results.cards.map((card, place) => (
         <ImageCard
-          key={card.index}
+          // biome-ignore lint/suspicious/noArrayIndexKey: filling a card again costs less than a new one
+          key={place}
           card={card}
           eager={place < EAGER_CARDS}
           highlights={results.highlights}

@@ -28,7 +28,9 @@ export function ImageCard({ eager, ...link }: Props): ReactElement {
   const size = fieldCount ? `Plate of ${countOf(fieldCount, "field")}` : card.size;
   return (
     <article className="card">
+      {/* Keyed, so that the last picture never stands above the next title. */}
       <Thumbnail
+        key={card.index}
         url={card.thumbnailUrl}
         groupUrls={card.groupUrls}
         subject={titleText(card.title)}

@@ -1,4 +1,4 @@
-import { memo, type ReactElement } from "react";
+import { type CSSProperties, memo, type ReactElement } from "react";
 import { plainText } from "../../../catalog/rich-text.ts";
 import { titleText } from "../../../catalog/title.ts";
 import type { ListedColumn } from "../../../search/results.ts";
@@ -9,8 +9,8 @@ import type { ViewProps } from "../view-props.ts";
 import { CardLink } from "./CardLink.tsx";
 
 const NUMBER = /^([+-]?[\d.,]+(e[+-]?\d+)?)?$/i;
-/** A longer cell may wrap. */
-const SHORT_CELL = 24;
+/** In letters. A longer cell wraps, and is cut after two lines. */
+const WIDEST = 36;
 
 /** The results as rows, loaded only when they are asked for. */
 export default memo(function Table({ results, state, navigate }: ViewProps): ReactElement {
@@ -25,6 +25,14 @@ export default memo(function Table({ results, state, navigate }: ViewProps): Rea
   const columns = listed
     .filter((column) => column !== titles)
     .map((column) => ({ ...column, className: classOf(column.cells) }));
+
+  // Known beforehand, so that each row can be laid out by itself.
+  const widths = {
+    "--titles": widthOf(cards.map(({ title }) => plainText(title.spans))),
+    "--columns": columns
+      .map(({ label, cells }) => `calc(${widthOf([`${label}  `, ...cells])} + 1.5rem)`)
+      .join(" "),
+  } as CSSProperties;
 
   function heading({ name, label }: ListedColumn, className?: string): ReactElement {
     const sort = state.sort?.column === name ? state.sort : undefined;
@@ -45,7 +53,7 @@ export default memo(function Table({ results, state, navigate }: ViewProps): Rea
 
   return (
     <div className="table">
-      <table aria-label="Images">
+      <table aria-label="Images" style={widths}>
         <thead>
           <tr>
             {titles ? heading(titles) : <th scope="col">Image</th>}
@@ -54,10 +62,12 @@ export default memo(function Table({ results, state, navigate }: ViewProps): Rea
         </thead>
         <tbody>
           {cards.map((card, row) => (
-            <tr key={card.index}>
+            // biome-ignore lint/suspicious/noArrayIndexKey: filling a row again costs less than a new one
+            <tr key={row}>
               <th scope="row">
                 <div className="row-title">
                   <Thumbnail
+                    key={card.index}
                     url={card.thumbnailUrl}
                     groupUrls={card.groupUrls}
                     subject={titleText(card.title)}
@@ -68,7 +78,7 @@ export default memo(function Table({ results, state, navigate }: ViewProps): Rea
               </th>
               {columns.map(({ name, className, cells }) => (
                 <td key={name} className={className}>
-                  <div title={cells[row].length > SHORT_CELL ? cells[row] : undefined}>
+                  <div title={cells[row].length > WIDEST ? cells[row] : undefined}>
                     <Marked text={cells[row]} words={highlights} />
                   </div>
                 </td>
@@ -81,7 +91,11 @@ export default memo(function Table({ results, state, navigate }: ViewProps): Rea
   );
 });
 
+function widthOf(texts: string[]): string {
+  const longest = texts.reduce((most, { length }) => Math.max(most, length), 0);
+  return `${Math.min(WIDEST, longest + 1)}ch`;
+}
+
 function classOf(cells: string[]): string | undefined {
-  if (cells.some(({ length }) => length > SHORT_CELL)) return "is-long";
   return cells.some(Boolean) && cells.every((cell) => NUMBER.test(cell)) ? "is-number" : undefined;
 }
