@@ -4,7 +4,7 @@ import { messageOf } from "../errors.ts";
 import type { Completion } from "./language/complete.ts";
 import { latestOnly } from "./latest-only.ts";
 import type { DownloadKind, FacetCounts, Loading, Neighbours } from "./results.ts";
-import { siteRoot, takeWorker } from "./spawn.ts";
+import { siteOf, takeWorker } from "./spawn.ts";
 import type { GalleryState } from "./state.ts";
 import type { Answer, WorkerInterface } from "./worker.ts";
 
@@ -30,12 +30,11 @@ export interface SearchClient {
 export function startWorker(builtConfig: Config): SearchClient {
   const { worker, failed } = takeWorker();
   const remote = wrap<WorkerInterface>(worker);
-  const runtimeFile = document.querySelector<HTMLMetaElement>('meta[name="zarrium-runtime"]')?.content;
   const listeners = new Set<Listener>();
   const tell: Listener = (loading) => {
     for (const listener of listeners) listener(loading);
   };
-  void remote.start({ root: siteRoot(), builtConfig, runtimeFile }, proxy(tell));
+  void remote.start(siteOf(builtConfig), proxy(tell));
 
   let failure: Error | undefined;
   const waiting = new Set<(error: Error) => void>();

@@ -1,9 +1,12 @@
-/** Starts the worker. It imports nothing, so that a page can call `startEarly` long before React has loaded. */
+/** Starts the worker. It imports no code, so that a page can call `startEarly` long before React has loaded. */
+import type { Config } from "../catalog/config.ts";
+import type { Site } from "./settings.ts";
 
-/** Tells the worker to fetch the site's own index before it is asked anything. */
-export interface Prefetch {
-  prefetch: string[];
-  root: string;
+/** Tells the worker what the page will ask first, so that the answer is ready by then. */
+export interface Foretold {
+  site: Site;
+  /** The page's own, as in `location.search`. */
+  query: string;
 }
 
 interface Spawned {
@@ -15,17 +18,17 @@ interface Spawned {
 let early: Spawned | undefined;
 let isEarlyTaken = false;
 
-export function siteRoot(): string {
-  return new URL(".", document.baseURI).href;
+export function siteOf(builtConfig: Config): Site {
+  const runtimeFile = document.querySelector<HTMLMetaElement>('meta[name="zarrium-runtime"]')?.content;
+  return { root: new URL(".", document.baseURI).href, builtConfig, runtimeFile };
 }
 
-/** The index's parts are named, with spaces between, in some element's `data-search-index`. */
+/** The page gives the config that it was built with as JSON, in some element's `data-built-config`. */
 export function startEarly(): void {
-  early ??= spawn();
-  const paths = document.querySelector<HTMLElement>("[data-search-index]")?.dataset.searchIndex;
-  const link = new URLSearchParams(location.search);
-  if (!paths || link.get("config") || link.get("data")) return;
-  early.worker.postMessage({ prefetch: paths.split(" "), root: siteRoot() } satisfies Prefetch);
+  const json = document.querySelector<HTMLElement>("[data-built-config]")?.dataset.builtConfig;
+  if (early || !json || location.protocol === "file:") return;
+  early = spawn();
+  early.worker.postMessage({ site: siteOf(JSON.parse(json)), query: location.search } satisfies Foretold);
 }
 
 /** The first caller gets the worker that was started early, whichever of the two came first. */

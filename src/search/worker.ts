@@ -7,9 +7,9 @@ import type { Completion } from "./language/complete.ts";
 import type { DownloadKind, FacetCounts, Loading, Neighbours, Results } from "./results.ts";
 import { Session } from "./session.ts";
 import type { Settings, Site } from "./settings.ts";
-import { type Collection, loadDetails, loadOwnIndex } from "./source.ts";
-import type { Prefetch } from "./spawn.ts";
-import type { GalleryState } from "./state.ts";
+import { type Collection, loadDetails } from "./source.ts";
+import type { Foretold } from "./spawn.ts";
+import { type GalleryState, parseState } from "./state.ts";
 import { warmUp } from "./warm-up.ts";
 
 /** What the page shows for one state. */
@@ -49,7 +49,7 @@ function sessionFor({ config, data }: GalleryState): Session {
   const key = JSON.stringify([config, data]);
   if (current?.key !== key) {
     current?.session.stop();
-    current = { key, session: new Session(page.site, { config, data }, page.tell) };
+    current = { key, session: new Session(page.site, { config, data }, (loading) => page.tell(loading)) };
   }
   return current.session;
 }
@@ -71,10 +71,6 @@ async function answer(state: GalleryState): Promise<Answer> {
   const screen = await screenFor(respelt ?? state, collection, root).catch((error: unknown) =>
     problemOf("The image could not be loaded", error),
   );
-  if (!loading && current?.session === session && !current.isWarm && screen.kind === "results") {
-    current.isWarm = true;
-    void warmUp(catalogue);
-  }
   const tableUrl = collection.hasOmissions ? undefined : collection.tableUrl;
   // Later rows may spell a value as the link does.
   return { screen, config, provenance, tableUrl, respelt: loading ? undefined : respelt, loading };
@@ -144,7 +140,15 @@ const workerInterface = {
   start(site: Site, tell: (loading: Loading | undefined) => void): void {
     page = { site, tell };
   },
-  answer,
+  async answer(state: GalleryState): Promise<Answer> {
+    const given = await answer(state);
+    const collection = current?.session.collection;
+    if (current && !current.isWarm && collection && !collection.loading && given.screen.kind === "results") {
+      current.isWarm = true;
+      void warmUp(collection.catalogue);
+    }
+    return given;
+  },
   async complete(text: string, caret: number): Promise<Completion[]> {
     await current?.session.started;
     return current?.session.collection?.catalogue.complete(text, caret) ?? [];
@@ -167,10 +171,12 @@ const workerInterface = {
 export type WorkerInterface = typeof workerInterface;
 
 // Before Comlink's listener, which would take this for a call.
-addEventListener("message", (event: MessageEvent<Partial<Prefetch>>) => {
-  const { prefetch, root } = event.data;
-  if (!prefetch || !root) return;
+addEventListener("message", (event: MessageEvent<Partial<Foretold>>) => {
+  const { site, query } = event.data;
+  if (!site || query === undefined) return;
   event.stopImmediatePropagation();
-  void loadOwnIndex(prefetch, root);
+  page = { site, tell: () => undefined };
+  // A failure is met again when the page asks.
+  answer(parseState(query)).catch(() => undefined);
 });
 expose(workerInterface);
