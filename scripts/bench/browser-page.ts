@@ -39,7 +39,21 @@ const SORTS = ["?sort.desc=path", "?sort.asc=gene", "?sort.desc=exposure_ms", "?
 
 export interface Timed {
   text: string;
+  /** Until the results are laid out, and until the page had them from its worker. */
   time: number;
+  answered: number;
+}
+
+/** Marks each arrival of results from a worker. Call it before the page loads. */
+export async function markAnswers(page: Page): Promise<void> {
+  await page.addInitScript(() => {
+    window.Worker = class extends Worker {
+      constructor(...args: ConstructorParameters<typeof Worker>) {
+        super(...args);
+        this.addEventListener("message", ({ data }) => data.value?.screen && performance.mark("answered"));
+      }
+    };
+  });
 }
 
 /** With nothing cached. */
@@ -93,7 +107,7 @@ export async function searchTimes(
   const timed: Timed[] = [];
   for (const text of [...QUERIES, ...SORTS]) {
     await page.waitForTimeout(KEY_GAP);
-    timed.push({ text, time: await page.evaluate(timeOf, text) });
+    timed.push(await page.evaluate(timeOf, text));
   }
   return {
     queries: timed.slice(0, QUERIES.length),
@@ -103,7 +117,7 @@ export async function searchTimes(
 }
 
 /** Runs in the page: from the input, or from following a `?link`, until other results are laid out. */
-function timeOf(text: string): Promise<number> {
+function timeOf(text: string): Promise<Timed> {
   const shown = (): string =>
     [
       document.querySelector("[role=status]")?.textContent?.match(/^[\d,]*/),
@@ -121,7 +135,9 @@ function timeOf(text: string): Promise<number> {
       observer.disconnect();
       clearTimeout(timer);
       document.body.getBoundingClientRect();
-      resolve(performance.now() - start);
+      const time = performance.now() - start;
+      const answered = (performance.getEntriesByName("answered").at(-1)?.startTime ?? Number.NaN) - start;
+      resolve({ text, time, answered });
     });
     observer.observe(document.body, {
       childList: true,

@@ -6,7 +6,7 @@ import { gzipSync } from "node:zlib";
 import { type Browser, chromium } from "@playwright/test";
 import { provideChromium } from "../system-packages.ts";
 import { host } from "./browser-host.ts";
-import { memoryOf, onNewPage, searchTimes, timeUntil } from "./browser-page.ts";
+import { markAnswers, memoryOf, onNewPage, searchTimes, timeUntil } from "./browser-page.ts";
 import { measure, median } from "./measure.ts";
 import { sharedBench } from "./stores.ts";
 
@@ -117,13 +117,20 @@ async function benchPages(browser: Browser, table: string, site: string, bench: 
     }
 
     await onNewPage(browser, async (page) => {
+      await markAnswers(page);
       await timeUntil(page, `${own.url}?search=retina`, "article mark");
       const { queries, sorts, longestTask } = await searchTimes(page);
-      const ranked = queries.toSorted((a, b) => a.time - b.time);
-      const [p95, slowest] = [ranked[Math.ceil(0.95 * ranked.length) - 1], ranked[ranked.length - 1]];
-      report(`Query to results, median of ${ranked.length}`, ms(median(ranked.map(({ time }) => time))));
-      report("Query to results, 95th percentile", ms(p95.time));
-      report("The slowest", `${ms(slowest.time)}: ${slowest.text}`);
+      for (const [name, key] of [
+        ["answer", "answered"],
+        ["page laid out", "time"],
+      ] as const) {
+        const ranked = queries.map((query) => query[key]).sort((a, b) => a - b);
+        const p95 = ranked[Math.ceil(0.95 * ranked.length) - 1];
+        report(
+          `${ranked.length} queries, to the ${name}`,
+          `median ${ms(median(ranked))}, 95th percentile ${ms(p95)}`,
+        );
+      }
       for (const { text, time } of sorts) report(`The first ${text}`, ms(time));
       report("Longest main-thread task", longestTask ? ms(longestTask) : "under 50 ms");
       report("JavaScript memory, page and worker", megabytes(await memoryOf(browser, page)));

@@ -1,5 +1,5 @@
 import type { ImageMetadata, PlateMetadata } from "../ngff/model.ts";
-import type { Rendering } from "../ngff/rendering.ts";
+import type { ProjectionMethod, RenderedChannel, Rendering } from "../ngff/rendering.ts";
 
 export interface PictureFile {
   /** Relative to the site's root. */
@@ -8,9 +8,31 @@ export interface PictureFile {
   height: number;
 }
 
+/**
+ * What an image's page loads when it is asked for. A sheet is one file that holds pictures of the same size,
+ * one below the other. All are in physical proportion, and cover the same ground as the preview.
+ */
+export interface Extras {
+  /** A grey sheet: each channel through its window and inversion, to be tinted and summed as the preview was. */
+  channels?: { sheet: PictureFile; layers: RenderedChannel[] };
+  /** Outlines, in white on a transparent ground. `name` is that of one of the image's `labelImages`. */
+  labels?: { name: string; file: PictureFile }[];
+  /** A colour sheet. Each frame has its index along the axis, at full resolution. */
+  strip?: { sheet: PictureFile; axis: "z" | "t"; positions: number[] };
+  /** In colour. `xz` has x across and z down; `zy` has z across and y down. */
+  sides?: { xz: PictureFile; zy: PictureFile; method: ProjectionMethod };
+}
+
 /** The outcome of rendering an image or a plate. */
 export type Picture =
-  | { status: "ok"; thumbnail: PictureFile; preview: PictureFile; rendering: Rendering; warnings: string[] }
+  | {
+      status: "ok";
+      thumbnail: PictureFile;
+      preview: PictureFile;
+      rendering: Rendering;
+      extras?: Extras;
+      warnings: string[];
+    }
   /** The arrays are declared, but no chunk has been written. */
   | { status: "empty" }
   | { status: "failed"; message: string };
