@@ -1,5 +1,5 @@
 import type { ViewerConfig } from "../catalog/config.ts";
-import { safeUrl } from "../catalog/urls.ts";
+import { absoluteUrl, safeUrl } from "../catalog/urls.ts";
 import { avivator } from "./avivator.ts";
 import { neuroglancer } from "./neuroglancer.ts";
 import { templateViewer } from "./template.ts";
@@ -25,6 +25,14 @@ export function viewerLinks(target: Target, configs: ViewerConfig[] | undefined)
       ? { name, icon, url }
       : { name, reason: "Its urlTemplate is not a web address." };
   });
+}
+
+/** The web origins of the viewers that the config offers, which read the stores from another site. */
+export function viewerOrigins(configs: ViewerConfig[] | undefined): string[] {
+  const urls = viewerLinks({ name: "", storeUrl: "", groupPath: "/" }, configs).flatMap((link) =>
+    "url" in link && /^https?:/i.test(link.url) ? (absoluteUrl(link.url) ?? []) : [],
+  );
+  return [...new Set(urls.map((url) => new URL(url).origin))];
 }
 
 function viewerOf({ name, urlTemplate }: ViewerConfig): Viewer {

@@ -14,6 +14,14 @@ export interface Target {
   isVolume?: boolean;
 }
 
+/** What the visitor has switched on. What is absent is as in the preview. */
+export interface Shown {
+  /** Indices into the image's channels. */
+  channels?: number[];
+  /** Names of its label images. */
+  labels?: string[];
+}
+
 export interface Viewer {
   name: string;
   /** As the config names it. */

@@ -2,7 +2,7 @@ import { type ReactElement, useEffect, useState } from "react";
 import type { ViewerConfig } from "../../catalog/config.ts";
 import { absoluteUrl, imageUrl } from "../../catalog/urls.ts";
 import { viewerLinks } from "../../viewers/links.ts";
-import type { Target } from "../../viewers/viewer.ts";
+import type { Shown, Target } from "../../viewers/viewer.ts";
 import { Icon } from "../Icon.tsx";
 import { CopyUrl } from "./CopyUrl.tsx";
 import { ViewerIcon } from "./ViewerIcon.tsx";
@@ -13,6 +13,7 @@ interface Props {
   viewers: ViewerConfig[] | undefined;
   /** Where the site is expected to be, until the browser says where it is. */
   siteUrl?: string;
+  shown?: Shown;
 }
 
 export function OpenIn({ target, viewers, siteUrl }: Props): ReactElement {
