@@ -1,4 +1,5 @@
 import type { Row } from "./columns.ts";
+import type { Config } from "./config.ts";
 import type { Layout } from "./layout.ts";
 
 const SCHEME = /^[a-z][a-z0-9+.-]*:\/\//i;
@@ -38,6 +39,25 @@ export function safeUrl(url: string | undefined): string | undefined {
 /** `url` if it is fit to be a picture. A browser runs no script in an SVG that it shows as one. */
 export function safePictureUrl(url: string | undefined): string | undefined {
   return url && /^(https?:|data:image\/)/.test(absoluteUrl(url, ANY_BASE) ?? "") ? url : undefined;
+}
+
+export function isLoopback(url: string): boolean {
+  return /^(localhost|.*\.localhost|127\.[\d.]+|\[::1\])$/.test(new URL(url).hostname);
+}
+
+/** Browsers let an https page read plain http from the visitor's own machine alone. Both are absolute. */
+export function isMixed(url: string, page: string): boolean {
+  return page.startsWith("https:") && url.startsWith("http:") && !isLoopback(url);
+}
+
+/** As in Zarrcade, a relative base URL starts from the page, and not from the table. */
+export function withAbsoluteBases(config: Config, root: string): Config {
+  const place = (url: string | undefined): string | undefined => url && absoluteUrl(toHttps(url), root);
+  const { data } = config;
+  return {
+    ...config,
+    data: { ...data, baseUrl: place(data.baseUrl), thumbnailBaseUrl: place(data.thumbnailBaseUrl) },
+  };
 }
 
 /** The address at which a browser reaches an object of a public bucket. */

@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { addBuild } from "./build.ts";
+import { addCheck } from "./check.ts";
 import { addDiscover } from "./discover.ts";
 import { addEmbed } from "./embed.ts";
 import { addInit } from "./init.ts";
@@ -18,7 +19,7 @@ const program = new Command("zarrium")
   .version(version)
   .showHelpAfterError("Add --help to see the usage.")
   .exitOverride();
-for (const add of [addBuild, addInit, addServe, addDiscover, addMips, addEmbed]) add(program);
+for (const add of [addBuild, addInit, addServe, addCheck, addDiscover, addMips, addEmbed]) add(program);
 for (const command of program.commands)
   command.option("-v, --verbose", "show every warning, and stack traces");
 

@@ -7,8 +7,12 @@ export const EXIT = { done: 0, someFailed: 1, nothingDone: 2 };
 const MOST_WARNINGS = 8;
 
 /** Names come from other people's files, and a control character in one could drive the terminal. */
+export function printable(text: string): string {
+  return text.replace(/[^\P{Cc}\n]/gu, "\uFFFD");
+}
+
 export function say(text = ""): void {
-  process.stderr.write(`${text.replace(/[^\P{Cc}\n]/gu, "\uFFFD")}\n`);
+  process.stderr.write(`${printable(text)}\n`);
 }
 
 export function printError(error: unknown, verbose: boolean): void {

@@ -8,6 +8,7 @@ import { INITIAL_STATE } from "../search/state.ts";
 import { openBundle } from "./publish/bundle.ts";
 import { detailsPrefixFor, writeDetailsParts } from "./publish/details-parts.ts";
 import { writeIndex } from "./publish/index-parts.ts";
+import { writeSitemap } from "./publish/sitemap.ts";
 import { digestOfTable, writeTables } from "./publish/tables.ts";
 import type { SiteFiles } from "./site-files.ts";
 
@@ -58,6 +59,8 @@ export async function publish(input: PublishInput, files: SiteFiles): Promise<vo
   const index = await writeIndex(table, files);
   const indexed: Config = { ...config, zarrium: { format: SITE_FORMAT, detailsPrefix, index } };
   await files.write(CONFIG_FILE, `${JSON.stringify(indexed, null, 2)}\n`);
+  const pages = table.columns.find(({ name }) => name === "page_url")?.values ?? [];
+  if (site.siteUrl) await writeSitemap(["index.html"].concat(pages), site.siteUrl, files);
   await writePage("404.html", "/404", { site });
   // Last, so that a site which is served during a build never links to a page that is not there yet.
   await writePage("index.html", "/", {

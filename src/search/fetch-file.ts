@@ -1,12 +1,10 @@
-import { absoluteUrl, toHttps } from "../catalog/urls.ts";
+import { absoluteUrl, isMixed, toHttps } from "../catalog/urls.ts";
 import { ZarriumError } from "../errors.ts";
 import { concatenate } from "./texts/concatenate.ts";
 
 const MARKUP = /^\s*<(!doctype|!--|\?xml|html|head|body|meta|script|title)\b/i;
 /** How much of a file shows whether it is markup. */
 const HEAD_BYTES = 512;
-/** Browsers let an https page read these over plain http. */
-const LOOPBACK = /^(localhost|.*\.localhost|127\.[\d.]+|\[::1\])$/;
 /** A bucket that may not be listed answers 403 for a key that it lacks. */
 const MISSING_STATUSES = [403, 404, 410];
 
@@ -98,9 +96,8 @@ function refusal(url: string, status: number): ZarriumError {
 
 /** A browser tells a script only that a request failed, so the cause has to be worked out. */
 async function unreachable(url: string, root: string): Promise<ZarriumError> {
-  const target = new URL(url);
   const site = new URL(root);
-  if (site.protocol === "https:" && target.protocol === "http:" && !LOOPBACK.test(target.hostname)) {
+  if (isMixed(url, root)) {
     return new ZarriumError(`${url} is blocked as mixed content: an https page may not load an http file.`, {
       hint: "Use an https:// address for it.",
     });

@@ -35,14 +35,9 @@ export class HttpClient {
   readonly #limit: LimitFunction;
   readonly #dispatcher: Dispatcher;
 
-  constructor({ requests = DEFAULT_REQUESTS, timeout = DEFAULT_TIMEOUT_SECONDS }: AccessOptions) {
-    const ms = timeout * 1000;
-    const options = { connections: requests, headersTimeout: ms, bodyTimeout: ms, connectTimeout: ms };
-    const hasProxy = ["https_proxy", "HTTPS_PROXY", "http_proxy", "HTTP_PROXY"].some(
-      (name) => process.env[name],
-    );
-    this.#dispatcher = hasProxy ? new EnvHttpProxyAgent(options) : new Agent(options);
-    this.#limit = pLimit(requests);
+  constructor(access: AccessOptions) {
+    this.#dispatcher = dispatcherFor(access);
+    this.#limit = pLimit(access.requests ?? DEFAULT_REQUESTS);
   }
 
   /** Gives any answer that another attempt would not change. */
@@ -96,6 +91,18 @@ export class HttpClient {
   }
 }
 
+export function dispatcherFor({
+  requests = DEFAULT_REQUESTS,
+  timeout = DEFAULT_TIMEOUT_SECONDS,
+}: AccessOptions): Dispatcher {
+  const ms = timeout * 1000;
+  const options = { connections: requests, headersTimeout: ms, bodyTimeout: ms, connectTimeout: ms };
+  const hasProxy = ["https_proxy", "HTTPS_PROXY", "http_proxy", "HTTP_PROXY"].some(
+    (name) => process.env[name],
+  );
+  return hasProxy ? new EnvHttpProxyAgent(options) : new Agent(options);
+}
+
 function attemptsAfter(code: string): number {
   if (/CERT|SSL|TLS|SIGNATURE/.test(code)) return 1;
   if (DOWN.has(code)) return ATTEMPTS_WHEN_DOWN;
@@ -107,10 +114,16 @@ const REASONS: Record<string, string> = {
   ENOTFOUND: "there is no such host",
 };
 
+/** Why a request got no answer. */
+export function reasonFor(error: unknown): string {
+  const code = codeOf(error) ?? "";
+  return code.includes("TIMEOUT")
+    ? "it did not answer in time"
+    : (REASONS[code] ?? (messageOf(error) || code));
+}
+
 function unreachable(url: string, cause: unknown): ZarriumError {
-  const code = codeOf(cause) ?? "";
-  const reason = code.includes("TIMEOUT") ? "it did not answer in time" : (REASONS[code] ?? messageOf(cause));
-  return new ZarriumError(`Cannot read from ${new URL(url).host}: ${reason || code}.`, {
+  return new ZarriumError(`Cannot read from ${new URL(url).host}: ${reasonFor(cause)}.`, {
     hint: "Check the URL and the network. For a slow server, raise --timeout or lower --requests.",
     cause,
   });

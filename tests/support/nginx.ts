@@ -29,10 +29,15 @@ export async function startContainer(root: string, env: Record<string, string> =
   const entry = runEntryScript(root, env);
   if (entry.status !== 0) throw new Error(entry.stderr);
 
+  return startNginx(root, relocated("nginx.conf", root));
+}
+
+/** `settings` have `listen 80;`, and the container's pid file below `root`. */
+export async function startNginx(root: string, settings: string) {
   const { url, close } = await listen(() => {});
   await close();
   const conf = join(root, "nginx.conf");
-  writeFileSync(conf, relocated("nginx.conf", root).replace("listen 80;", `listen ${new URL(url).host};`));
+  writeFileSync(conf, settings.replace("listen 80;", `listen ${new URL(url).host};`));
   const nginx = spawn(NGINX, ["-c", conf, "-g", "daemon off;"]);
   const closed = once(nginx, "close");
   let log = "";
