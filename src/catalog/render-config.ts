@@ -2,7 +2,10 @@ import { z } from "zod";
 
 const percent = z.number().min(0).max(100);
 
-/** Each key is also a flag of `build` and `mips`, which wins over it. */
+const extra = (what: string) =>
+  z.boolean().optional().describe(`Whether an image's page has ${what}. Default: true.`);
+
+/** Each key but those of the extras is also a flag of `build` and `mips`, which wins over it. */
 export const renderSchema = z.object({
   projection: z
     .enum(["auto", "max", "min", "mean", "slice"])
@@ -45,4 +48,8 @@ export const renderSchema = z.object({
     .min(0)
     .optional()
     .describe("CLAHE's clip limit, as scikit-image means it. Default: 0.02."),
+  channelSwitches: extra("a switch for each channel"),
+  labelOutlines: extra("outlines of its labels"),
+  slider: extra("a slider through Z or time"),
+  sideViews: extra("side views of a volume"),
 });

@@ -2,11 +2,11 @@ import { defaultColor, WHITE } from "../ngff/colors.ts";
 import type { ImageMetadata } from "../ngff/model.ts";
 import { isInterleaved, PRIMARIES, primaryNamed } from "../ngff/primaries.ts";
 import type { RenderedChannel } from "../ngff/rendering.ts";
-import { chooseContrast, trueColorWindow } from "./contrast.ts";
+import { type Company, chooseContrast, trueColorWindow } from "./contrast.ts";
 import { hasSignal, isTransmitted, type Profile } from "./profile.ts";
 
 /** More channels than this add up to white. */
-const MOST_CHANNELS = 6;
+export const MOST_CHANNELS = 6;
 
 export interface Appearance {
   rgb: boolean;
@@ -28,25 +28,38 @@ export function chooseAppearance(image: ImageMetadata, profiles: Map<number, Pro
     return { rgb: true, channels: primaries.map((color, index) => ({ index, color, ...drawn })) };
   }
   const active = activeChannels(image);
-  const signals = active.map(profile).filter(hasSignal);
-  const isFluorescent = signals.some(({ isBright }) => !isBright);
-  const company = isFluorescent ? "fluorescence" : signals.length > 0 ? "signal" : "nothing";
-  // Bright noise may be fine texture, but beside fluorescence it is an empty channel with a high offset.
-  const judged = (index: number): Profile =>
-    isFluorescent && profile(index).isNoise
-      ? { ...profile(index), isEmpty: true, isBright: false }
-      : profile(index);
-  const transmitted = active.filter((index) => isTransmitted(judged(index)));
-  const colors = colorsWith(image, active, isFluorescent || active.length === 1 ? transmitted : []);
+  const company = companyOf(active.map(profile));
+  const transmitted = active.filter((index) => isTransmitted(judged(profile(index), company)));
+  const colors = colorsWith(
+    image,
+    active,
+    company === "fluorescence" || active.length === 1 ? transmitted : [],
+  );
   return {
     rgb: false,
     channels: active.map((index, position) => ({
       index,
       color: colors[position],
-      ...chooseContrast(image.channels[index], judged(index), image.dtype, company),
+      ...chooseContrast(image.channels[index], judged(profile(index), company), image.dtype, company),
       inverted: image.channels[index].inverted,
     })),
   };
+}
+
+export function companyOf(profiles: Profile[]): Company {
+  const signals = profiles.filter(hasSignal);
+  return signals.some(({ isBright }) => !isBright)
+    ? "fluorescence"
+    : signals.length > 0
+      ? "signal"
+      : "nothing";
+}
+
+/** Bright noise may be fine texture, but beside fluorescence it is an empty channel with a high offset. */
+export function judged(profile: Profile, company: Company): Profile {
+  return company === "fluorescence" && profile.isNoise
+    ? { ...profile, isEmpty: true, isBright: false }
+    : profile;
 }
 
 export function activeChannels({ channels, defaults }: ImageMetadata): number[] {

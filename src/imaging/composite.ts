@@ -1,7 +1,7 @@
 import type { RenderedChannel } from "../ngff/rendering.ts";
 import type { Plane } from "./values.ts";
 
-/** Red, green and blue bytes, row by row. */
+/** Row by row: red, green and blue bytes, or one byte of grey. */
 export interface Raster {
   data: Uint8Array;
   width: number;
@@ -15,17 +15,33 @@ export function composite(layers: Layer[], merge: "sum" | "max"): Raster {
   const { width, height } = layers[0].plane;
   const rgb = new Uint8ClampedArray(width * height * 3);
   const levels = new Uint8ClampedArray(width * height);
-  for (const { plane, color, window, inverted } of layers) {
-    const { data } = plane;
-    const origin = inverted ? window.end : window.start;
-    const gain = (inverted ? -255 : 255) / (window.end - window.start);
-    for (let i = 0; i < levels.length; i++) levels[i] = (data[i] - origin) * gain;
+  for (const layer of layers) {
+    const { color } = layer;
+    applyWindow(layer, levels);
     for (let part = 0; part < 3; part++) {
       const strength = Number.parseInt(color.slice(2 * part, 2 * part + 2), 16);
       if (strength > 0) (merge === "sum" ? addPart : raisePart)(rgb, part, levels, strength);
     }
   }
   return { data: new Uint8Array(rgb.buffer), width, height };
+}
+
+/** A plane through its window, in grey. */
+export function levelsOf(layer: Layer): Raster {
+  const { width, height } = layer.plane;
+  const levels = new Uint8ClampedArray(width * height);
+  applyWindow(layer, levels);
+  return { data: new Uint8Array(levels.buffer), width, height };
+}
+
+export function partsOf({ data, width, height }: Raster): 1 | 3 {
+  return data.length === width * height ? 1 : 3;
+}
+
+function applyWindow({ plane: { data }, window, inverted }: Layer, levels: Uint8ClampedArray): void {
+  const origin = inverted ? window.end : window.start;
+  const gain = (inverted ? -255 : 255) / (window.end - window.start);
+  for (let i = 0; i < levels.length; i++) levels[i] = (data[i] - origin) * gain;
 }
 
 /** `level × strength / 255`, rounded, in integers. */

@@ -2,11 +2,12 @@ import type { ImageMetadata } from "../ngff/model.ts";
 import type { ProjectionMethod, Rendering } from "../ngff/rendering.ts";
 import { channelsToRead, chooseAppearance } from "./appearance.ts";
 import { composite } from "./composite.ts";
+import type { DepthRequest } from "./depth-plan.ts";
 import type { Drawing } from "./encode.ts";
 import { hasSignal, hasSpecks, type Profile, profileOf } from "./profile.ts";
 import type { Projector } from "./projector.ts";
 import type { Plane } from "./values.ts";
-import { aspectOf, readView, type View, type ViewOptions } from "./view.ts";
+import { aspectOf, captionOf, readView, type View, type ViewOptions } from "./view.ts";
 
 export interface DrawSettings {
   projection: ProjectionMethod | "auto";
@@ -14,18 +15,20 @@ export interface DrawSettings {
   edge: number;
   /** The most decoded bytes to read for one image. */
   budget: number;
+  depth?: DepthRequest;
 }
 
 export interface Drawn {
   drawing: Drawing;
   rendering: Rendering;
+  view: View;
 }
 
 export function viewOptionsFor(
   image: ImageMetadata,
-  { projection, edge, budget }: DrawSettings,
+  { projection, edge, budget, depth }: DrawSettings,
 ): ViewOptions {
-  return { projection, edge, budget, channels: channelsToRead(image), t: image.defaults.t ?? 0 };
+  return { projection, edge, budget, depth, channels: channelsToRead(image), t: image.defaults.t ?? 0 };
 }
 
 /** Undefined where the image has no pixels. */
@@ -38,7 +41,8 @@ export async function drawImage(
   return view && drawView(image, view, aspectOf(image));
 }
 
-export function drawView(image: ImageMetadata, { values, ...view }: View, aspect: number): Drawn {
+export function drawView(image: ImageMetadata, view: View, aspect: number): Drawn {
+  const { values } = view;
   const profiles = new Map([...values].map(([index, plane]) => [index, profileOf(plane, image.dtype)]));
   const appearance = chooseAppearance(image, profiles);
   const layers = appearance.channels.map((channel) => ({
@@ -52,7 +56,8 @@ export function drawView(image: ImageMetadata, { values, ...view }: View, aspect
   );
   return {
     drawing: { raster: composite(layers, "sum"), aspect, isDark },
-    rendering: { ...view, ...appearance, blank },
+    rendering: { ...captionOf(view), ...appearance, blank },
+    view,
   };
 }
 

@@ -1,4 +1,4 @@
-import type { Raster } from "./composite.ts";
+import { partsOf, type Raster } from "./composite.ts";
 import { encodePng } from "./png.ts";
 
 /** A finished picture, before it is sized and compressed. */
@@ -19,11 +19,19 @@ export interface PictureFormat {
   quality: number;
 }
 
-export interface EncodedPicture {
-  bytes: Uint8Array;
+export interface Size {
   width: number;
   height: number;
 }
+
+export interface EncodedPicture extends Size {
+  type: PictureFormat["type"];
+  bytes: Uint8Array;
+}
+
+/** The page enlarges a smaller frame so much that JPEG's blocks would show. */
+const LEAST_LOSSY_EDGE = 128;
+const SHEET_QUALITY = 85;
 
 type Sharp = typeof import("sharp").default;
 let loading: Promise<Sharp> | undefined;
@@ -38,39 +46,71 @@ export function loadSharp(): Promise<Sharp> {
   return loading;
 }
 
-export async function encode(
-  { raster, aspect, isDark }: Drawing,
-  format: PictureFormat,
-): Promise<EncodedPicture> {
-  // The finer axis keeps its pixels, and the other is stretched to match.
-  const natural = Math.round(Math.max(raster.width, raster.height * aspect) / Math.min(1, aspect));
-  const edge = Math.max(format.minEdge, Math.min(format.maxEdge, natural));
-  const width = Math.max(1, Math.round(edge * Math.min(1, aspect)));
-  const height = Math.max(1, Math.round(edge / Math.max(1, aspect)));
-  const isTiny = width >= 2 * raster.width && height >= 2 * raster.height;
-  const source = isTiny
-    ? enlarge(raster, width, height)
-    : isDark
-      ? poolSpots(raster, raster.width / width, raster.height / height)
-      : raster;
-  const isSized = width === source.width && height === source.height;
-  if (isSized && format.type === "png") return { bytes: encodePng(source), width, height };
+export function encode(drawing: Drawing, format: PictureFormat): Promise<EncodedPicture> {
+  return encodeAt(drawing, sizeOf(drawing, format.minEdge, format.maxEdge), format);
+}
 
-  const sharp = await loadSharp();
-  const picture = sharp(source.data, { raw: { width: source.width, height: source.height, channels: 3 } });
+export async function encodeAt(
+  drawing: Drawing,
+  { width, height }: Size,
+  { type, quality }: Pick<PictureFormat, "type" | "quality">,
+): Promise<EncodedPicture> {
+  const { raster } = drawing;
+  const isTiny = width >= 2 * raster.width && height >= 2 * raster.height;
+  const source = isTiny ? enlarge(raster, width, height) : pooled(drawing, { width, height });
+  const isSized = width === source.width && height === source.height;
+  if (isSized && type === "png") return { type, bytes: encodePng(source), width, height };
+
+  const picture = await open(source);
   if (!isSized) picture.resize(width, height, { fit: "fill" });
-  if (format.type === "png") picture.png({ compressionLevel: 3 });
-  else if (format.type === "webp") picture.webp({ quality: format.quality });
+  if (type === "png") picture.png({ compressionLevel: 3 });
+  else if (type === "webp") picture.webp({ quality });
   else {
     // Thin red or blue structures are lost where colour is stored at half the resolution of the data.
     // Optimised tables would save a twentieth of the size for over half as much time again.
-    picture.jpeg({
-      quality: format.quality,
-      chromaSubsampling: isTiny ? "4:2:0" : "4:4:4",
-      optimiseCoding: false,
-    });
+    picture.jpeg({ quality, chromaSubsampling: isTiny ? "4:2:0" : "4:4:4", optimiseCoding: false });
   }
-  return { bytes: await picture.toBuffer(), width, height };
+  return { type, bytes: await picture.toBuffer(), width, height };
+}
+
+/** Pictures of one size, one below the other. They are shrunk to fit `within`, and never enlarged. */
+export async function encodeSheet(frames: Drawing[], within: Size): Promise<EncodedPicture> {
+  const { width, height } = sizeOf(frames[0], 1, Math.max(within.width, within.height));
+  const parts: Uint8Array[] = [];
+  // Each is sized by itself, or it would bleed into the next.
+  for (const frame of frames) {
+    const source = pooled(frame, { width, height });
+    const isSized = width === source.width && height === source.height;
+    parts.push(
+      isSized
+        ? source.data
+        : await (await open(source)).resize(width, height, { fit: "fill" }).raw().toBuffer(),
+    );
+  }
+  const raster = { data: Buffer.concat(parts), width, height: height * frames.length };
+  const type = Math.max(width, height) < LEAST_LOSSY_EDGE ? "png" : "jpeg";
+  return encodeAt({ raster, aspect: 1, isDark: false }, raster, { type, quality: SHEET_QUALITY });
+}
+
+function sizeOf({ raster, aspect }: Drawing, minEdge: number, maxEdge: number): Size {
+  // The finer axis keeps its pixels, and the other is stretched to match.
+  const natural = Math.round(Math.max(raster.width, raster.height * aspect) / Math.min(1, aspect));
+  const edge = Math.max(minEdge, Math.min(maxEdge, natural));
+  return {
+    width: Math.max(1, Math.round(edge * Math.min(1, aspect))),
+    height: Math.max(1, Math.round(edge / Math.max(1, aspect))),
+  };
+}
+
+async function open(raster: Raster): Promise<ReturnType<Sharp>> {
+  const { data, width, height } = raster;
+  const channels = partsOf(raster);
+  const picture = (await loadSharp())(data, { raw: { width, height, channels } });
+  return channels === 1 ? picture.toColourspace("b-w") : picture;
+}
+
+function pooled({ raster, isDark }: Drawing, { width, height }: Size): Raster {
+  return isDark ? poolSpots(raster, raster.width / width, raster.height / height) : raster;
 }
 
 /** Repeats each pixel, so that it stays a crisp square. It takes a tenth of sharp's time. */
@@ -103,17 +143,18 @@ function poolSpots(raster: Raster, xRatio: number, yRatio: number): Raster {
   if (binX === 1 && binY === 1) return raster;
   const width = Math.ceil(raster.width / binX);
   const height = Math.ceil(raster.height / binY);
-  const data = new Uint8Array(width * height * 3);
+  const parts = partsOf(raster);
+  const data = new Uint8Array(width * height * parts);
   for (let y = 0, to = 0; y < height; y++) {
     const rows = Math.min(binY, raster.height - y * binY);
     for (let x = 0; x < width; x++) {
       const columns = Math.min(binX, raster.width - x * binX);
-      for (let part = 0; part < 3; part++, to++) {
+      for (let part = 0; part < parts; part++, to++) {
         let sum = 0;
         let most = 0;
         for (let row = 0; row < rows; row++) {
-          const start = ((y * binY + row) * raster.width + x * binX) * 3 + part;
-          for (let at = start; at < start + columns * 3; at += 3) {
+          const start = ((y * binY + row) * raster.width + x * binX) * parts + part;
+          for (let at = start; at < start + columns * parts; at += parts) {
             sum += raster.data[at];
             most = Math.max(most, raster.data[at]);
           }

@@ -1,6 +1,14 @@
 import { BYTES_PER_VALUE } from "../ngff/data-types.ts";
 import type { AxisRoles, Level } from "../ngff/model.ts";
 import type { ProjectionMethod } from "../ngff/rendering.ts";
+import {
+  type DepthPlan,
+  type DepthRequest,
+  FRAME_EDGE,
+  MOST_FRAMES,
+  MOST_SIDE_PLANES,
+  spread,
+} from "./depth-plan.ts";
 import { product } from "./values.ts";
 
 export type FoldOperation = "max" | "min" | "mean";
@@ -21,6 +29,10 @@ export interface ProjectionRequest {
   maxEdge?: number;
   /** How a single plane is shrunk. A projection is shrunk by its own method. */
   pooling?: FoldOperation;
+  /** Shrinks each axis by a factor of its own, for a plane whose pixels are far from square. */
+  isShrunkApart?: boolean;
+  /** Met only by a maximum of a whole volume. */
+  depth?: DepthRequest;
 }
 
 /** The part of one chunk that is used along an axis, and where it goes in the plane before shrinking. */
@@ -60,6 +72,7 @@ export interface Plan {
   cost: number;
   /** The share of the chunks that is read, where that is not all. */
   sampled?: number;
+  depth?: DepthPlan;
 }
 
 export interface Strand {
@@ -78,6 +91,7 @@ export function planProjection(request: ProjectionRequest): Plan {
     level,
     roles,
     method,
+    depth,
     budget = Number.POSITIVE_INFINITY,
     maxEdge = Number.POSITIVE_INFINITY,
   } = request;
@@ -107,11 +121,8 @@ export function planProjection(request: ProjectionRequest): Plan {
   const [width, height, planes] = [xs, ys, zs].map((list) =>
     list.reduce((sum, { length }) => sum + length, 0),
   );
-  const bin = [width, height].map((edge) => Math.max(1, Math.ceil(edge / maxEdge))) as Plan["bin"];
-  // Both axes are shrunk alike where that leaves enough of the shorter one.
-  const factor = Math.max(...bin);
-  if (Math.min(width, height) >= factor * 16) bin.fill(factor);
-  const pooling = factor > 1 ? (request.pooling ?? "max") : "max";
+  const bin = binFor(width, height, maxEdge, request.isShrunkApart);
+  const pooling = Math.max(...bin) > 1 ? (request.pooling ?? "max") : "max";
   const share = (xCount * yCount * zCount) / product(all);
   return {
     request,
@@ -128,7 +139,34 @@ export function planProjection(request: ProjectionRequest): Plan {
     chunkBytes,
     cost: xCount * yCount * zCount * columnCost,
     sampled: share < 1 ? share : undefined,
+    depth:
+      depth && method === "max" && planes > 1 && share === 1
+        ? planDepth(depth, width, height, planes)
+        : undefined,
   };
+}
+
+function planDepth(
+  { frames, sides }: DepthRequest,
+  width: number,
+  height: number,
+  planes: number,
+): DepthPlan {
+  const frameBin = binFor(width, height, FRAME_EDGE);
+  return {
+    frames: frames ? spread(planes, Math.min(planes, MOST_FRAMES)) : [],
+    frameBin,
+    frameWidth: Math.ceil(width / frameBin[0]),
+    frameHeight: Math.ceil(height / frameBin[1]),
+    sideBin: sides ? Math.ceil(planes / MOST_SIDE_PLANES) : undefined,
+  };
+}
+
+function binFor(width: number, height: number, maxEdge: number, isApart = false): Plan["bin"] {
+  const bin = [width, height].map((edge) => Math.max(1, Math.ceil(edge / maxEdge))) as Plan["bin"];
+  // Both axes are shrunk alike where that leaves enough of the shorter one.
+  const factor = Math.max(...bin);
+  return !isApart && Math.min(width, height) >= factor * 16 ? [factor, factor] : bin;
 }
 
 export function strandAt({ xs, ys, zRuns, channelGroups }: Plan, index: number): Strand {

@@ -12,6 +12,13 @@ export interface Projection {
   planes: Plane[];
   /** Whether any chunk existed. If not, the planes hold the fill value. */
   hasPixels: boolean;
+  depth?: Depth;
+}
+
+/** What the plan's `depth` asked for, one plane per channel. Frames lie one below the other; sides have z down. */
+export interface Depth {
+  frames?: Plane[];
+  sides?: { xz: Plane[]; yz: Plane[] };
 }
 
 /** Strands are handed out in lots of about this many decoded bytes. */
@@ -40,10 +47,14 @@ function keepingFirstReads(source: ByteSource): ByteSource {
 export class Projector {
   readonly stamps: Stamps = new Map();
   readonly warnings = new Set<string>();
+  /** What the plans so far count as, against a budget. */
+  spent = 0;
   readonly #run: RunStrands;
+  readonly #read: ByteSource["read"];
   readonly #lotsAtOnce: number;
 
-  constructor(run: RunStrands, lotsAtOnce: number) {
+  constructor(run: RunStrands, lotsAtOnce: number, read: ByteSource["read"]) {
+    this.#read = read;
     this.#run = run;
     this.#lotsAtOnce = lotsAtOnce;
   }
@@ -51,11 +62,23 @@ export class Projector {
   /** One that works on the calling thread. */
   static on(source: ByteSource): Projector {
     const kept = source.isRemote ? keepingFirstReads(source) : source;
-    return new Projector((plan, first, end) => runStrands(kept, plan, first, end), source.isRemote ? 2 : 1);
+    return new Projector(
+      (plan, first, end) => runStrands(kept, plan, first, end),
+      source.isRemote ? 2 : 1,
+      (key) => source.read(key),
+    );
+  }
+
+  /** Undefined for a file that is absent. */
+  async readJson(key: string): Promise<unknown> {
+    const file = await this.#read(key);
+    if (!this.stamps.has(key)) this.stamps.set(key, file?.stamp ?? "");
+    return file && JSON.parse(new TextDecoder().decode(file.bytes));
   }
 
   async project(plan: Plan): Promise<Projection> {
     const { channels, level } = plan.request;
+    this.spent += plan.cost;
     const targets = channels.map(() =>
       createAccumulator(plan.operation, level.encoding.dtype, plan.width, plan.height),
     );

@@ -1,14 +1,14 @@
 /** Zarrcade's contrast: a percentile stretch with a capped gain, then CLAHE. */
 import type { ImageMetadata } from "../ngff/model.ts";
 import type { RenderedChannel } from "../ngff/rendering.ts";
-import { colorsOf } from "./appearance.ts";
+import { colorsOf, MOST_CHANNELS } from "./appearance.ts";
 import { equalize } from "./clahe.ts";
 import { composite } from "./composite.ts";
 import { quantilesOf } from "./distribution.ts";
 import type { Drawn, DrawSettings } from "./draw.ts";
 import type { Projector } from "./projector.ts";
 import type { Plane } from "./values.ts";
-import { aspectOf, readView } from "./view.ts";
+import { aspectOf, captionOf, readView } from "./view.ts";
 
 export interface Stretch {
   pLower: number;
@@ -34,9 +34,11 @@ export async function drawStretched(
   projector: Projector,
 ): Promise<Drawn | undefined> {
   const indices = image.channels.map((_, index) => index);
-  const found = await readView(image, { ...settings, channels: indices, t: 0 }, projector);
-  if (!found) return undefined;
-  const { values, ...view } = found;
+  // The frames of many channels would take too much memory.
+  const depth = indices.length > MOST_CHANNELS ? undefined : settings.depth;
+  const view = await readView(image, { ...settings, depth, channels: indices, t: 0 }, projector);
+  if (!view) return undefined;
+  const { values } = view;
   const colors = colorsOf(image, indices);
   const stretched = indices.map((index) => stretchPlane(values.get(index) as Plane, stretch));
   const layers = stretched.map(({ plane }, index) => ({
@@ -56,7 +58,8 @@ export async function drawStretched(
   );
   return {
     drawing: { raster: composite(layers, "max"), aspect: aspectOf(image), isDark: false },
-    rendering: { ...view, rgb: false, channels },
+    rendering: { ...captionOf(view), rgb: false, channels },
+    view,
   };
 }
 

@@ -74,3 +74,18 @@ export function swapBytes(bytes: Uint8Array, size: number): Uint8Array {
 export function product(sizes: number[]): number {
   return sizes.reduce((a, b) => a * b, 1);
 }
+
+/** Planes of one size and type, one below the other. */
+export function stacked(planes: Plane[]): Plane {
+  const [{ data: first, width, height }] = planes;
+  const data = new (first.constructor as ValuesConstructor)(first.length * planes.length);
+  for (const [index, plane] of planes.entries()) data.set(plane.data, index * first.length);
+  return { data, width, height: height * planes.length };
+}
+
+export function transposed({ data, width, height }: Plane): Plane {
+  const turned = data.slice();
+  for (let y = 0; y < height; y++)
+    for (let x = 0; x < width; x++) turned[x * height + y] = data[y * width + x];
+  return { data: turned, width: height, height: width };
+}

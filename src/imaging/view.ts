@@ -1,9 +1,10 @@
 import type { ImageMetadata, Level } from "../ngff/model.ts";
 import type { ProjectionMethod, Rendering } from "../ngff/rendering.ts";
 import { findUnit } from "../ngff/units.ts";
+import type { DepthRequest } from "./depth-plan.ts";
 import { type Plan, type ProjectionRequest, planProjection } from "./plan.ts";
 import { hasSignal, isTransmitted, profileOf } from "./profile.ts";
-import type { Projector } from "./projector.ts";
+import type { Depth, Projector } from "./projector.ts";
 import type { Plane } from "./values.ts";
 
 export interface ViewOptions {
@@ -16,13 +17,17 @@ export interface ViewOptions {
   budget: number;
   /** Takes this view's choice of projection, as the wells of a plate do. */
   like?: Pick<View, "method" | "sliced">;
+  depth?: DepthRequest;
 }
 
+type Caption = Pick<Rendering, "method" | "level" | "t" | "z" | "sliced" | "planes" | "sampled">;
+
 /** The planes that a picture is drawn from, and how they were chosen. */
-export interface View
-  extends Pick<Rendering, "method" | "level" | "t" | "z" | "sliced" | "planes" | "sampled"> {
+export interface View extends Caption {
   /** By channel index. */
   values: Map<number, Plane>;
+  plan: Plan;
+  depth?: Depth;
 }
 
 /** Planes are shrunk as they are read to within this many times the wanted edge, or this many pixels. */
@@ -57,8 +62,8 @@ export async function readView(
     // An acquisition writes its largest level first. A glance tells whether it has, without reading it all.
     const glance = planProjection({ ...request, budget: PROBE.budget });
     if (level < planned && !(await projector.project(glance)).hasPixels) continue;
-    const plan = planProjection(request);
-    const { planes, hasPixels } = await projector.project(plan);
+    const plan = planProjection({ ...request, depth: options.depth });
+    const { planes, hasPixels, depth } = await projector.project(plan);
     if (!hasPixels) continue;
     if (level < planned)
       projector.warnings.add(`Level ${chosen.request.level.path} has no chunks; a larger one is shown.`);
@@ -81,6 +86,8 @@ export async function readView(
       planes: plan.planes,
       sampled: plan.sampled,
       values,
+      plan,
+      depth,
     };
   }
   if (options.t > 0) return readView(image, { ...options, t: 0 }, projector);
@@ -88,6 +95,10 @@ export async function readView(
   return method === "slice" && !isFlat
     ? readView(image, { ...options, projection: "max", like: undefined }, projector)
     : undefined;
+}
+
+export function captionOf({ method, level, t, z, sliced, planes, sampled }: View): Caption {
+  return { method, level, t, z, sliced, planes, sampled };
 }
 
 /** What reading a view by this method involves. */
@@ -111,10 +122,24 @@ export function aspectOf({ axes, roles, levels: [{ shape, scale }] }: ImageMetad
   return (shape[roles.x] / shape[roles.y]) * (Number.isFinite(pixel) && pixel > 0 ? pixel : 1);
 }
 
-function levelFor({ levels, roles }: ImageMetadata, edge: number): number {
+export function levelFor({ levels, roles }: ImageMetadata, edge: number): number {
   const reaches = ({ shape }: Level): boolean =>
     Math.max(shape[roles.x], shape[roles.y]) >= edge && !shape.includes(0);
   return Math.max(0, levels.findLastIndex(reaches));
+}
+
+/** An index along an axis of one size, at another size. */
+export function rescaled(position: number, from: number, to: number): number {
+  return Math.max(0, Math.min(to - 1, Math.floor(((position + 0.5) * to) / from)));
+}
+
+/** The same plane and time point of another level, never sampled. */
+export function requestAt(request: ProjectionRequest, level: Level): ProjectionRequest {
+  const [z, t] = (["z", "t"] as const).map((role) => {
+    const axis = request.roles[role];
+    return axis === undefined ? 0 : rescaled(request[role], request.level.shape[axis], level.shape[axis]);
+  });
+  return { ...request, level, z, t, budget: undefined, depth: undefined };
 }
 
 function requestFor(
@@ -126,11 +151,8 @@ function requestFor(
   const { roles, defaults } = image;
   const level = image.levels[index];
   // Smaller levels may have fewer planes and time points.
-  const rescale = (axis: number | undefined, position: number): number => {
-    if (axis === undefined) return 0;
-    const scaled = Math.floor(((position + 0.5) * level.shape[axis]) / image.shape[axis]);
-    return Math.max(0, Math.min(level.shape[axis] - 1, scaled));
-  };
+  const rescale = (axis: number | undefined, position: number): number =>
+    axis === undefined ? 0 : rescaled(position, image.shape[axis], level.shape[axis]);
   const middle = roles.z === undefined ? 0 : Math.floor(image.shape[roles.z] / 2);
   // Converters write 0 where nobody chose a plane, so only an explicit slice takes it at its word.
   const z = (options.projection === "slice" ? defaults.z : defaults.z || undefined) ?? middle;

@@ -1,8 +1,10 @@
 import { join } from "node:path";
+import type { Extras, PictureFile } from "../../catalog/details.ts";
 import { type Problem, toProblem } from "../../errors.ts";
 import type { Stamps } from "../../imaging/chunk-reader.ts";
+import type { DepthRequest } from "../../imaging/depth-plan.ts";
 import { type Drawn, drawImage } from "../../imaging/draw.ts";
-import { encode, type PictureFormat } from "../../imaging/encode.ts";
+import { type EncodedPicture, encode, type PictureFormat } from "../../imaging/encode.ts";
 import { drawPlate, type WellImage } from "../../imaging/plate-grid.ts";
 import type { Projector } from "../../imaging/projector.ts";
 import { drawStretched } from "../../imaging/stretch.ts";
@@ -12,7 +14,7 @@ import { WriteError, writeAtomically } from "../../storage/atomic-write.ts";
 import type { StoreLocation } from "../../storage/location.ts";
 import { digest } from "../digest.ts";
 import type { Image, Place, Plate } from "../discover/inventory.ts";
-import type { RenderSettings } from "./settings.ts";
+import type { ExtraChoices, RenderSettings } from "./settings.ts";
 
 export interface Output {
   format: PictureFormat;
@@ -30,6 +32,8 @@ export interface Job {
   settings: RenderSettings;
   folder: string;
   outputs: Output[];
+  /** They match the last output. Each file's path is the stem, a digest and an extension. */
+  extras?: { choices: ExtraChoices; stem: string };
 }
 
 export interface WrittenPicture {
@@ -40,7 +44,17 @@ export interface WrittenPicture {
 }
 
 export type Outcome =
-  | { status: "ok"; pictures: WrittenPicture[]; rendering: Rendering; warnings: string[]; stamps: Stamps }
+  | {
+      status: "ok";
+      /** One per output, then the files of the extras. */
+      pictures: WrittenPicture[];
+      rendering: Rendering;
+      extras?: Extras;
+      /** An extra could not be read, and the next build should try again. */
+      isIncomplete?: boolean;
+      warnings: string[];
+      stamps: Stamps;
+    }
   | { status: "empty"; stamps: Stamps }
   | Failure;
 
@@ -66,32 +80,53 @@ export function subjectOf(found: Image | Plate): Job["subject"] {
   }));
 }
 
-function draw({ subject, settings }: Job, projector: Projector): Promise<Drawn | undefined> {
+function draw(
+  { subject, settings }: Job,
+  projector: Projector,
+  depth?: DepthRequest,
+): Promise<Drawn | undefined> {
   // CLAHE would give each well a contrast of its own, so a plate is always drawn faithfully.
   if (Array.isArray(subject)) return drawPlate(subject, settings, projector);
   return settings.stretch
-    ? drawStretched(subject, settings, settings.stretch, projector)
-    : drawImage(subject, settings, projector);
+    ? drawStretched(subject, { ...settings, depth }, settings.stretch, projector)
+    : drawImage(subject, { ...settings, depth }, projector);
 }
 
 export async function runJob(job: Job, projector: Projector): Promise<Outcome> {
-  const { folder, outputs } = job;
-  const drawn = await draw(job, projector);
+  const { subject, folder, outputs } = job;
+  // Loaded only now, so that commands which make no extras start no later.
+  const extras =
+    job.extras && !Array.isArray(subject)
+      ? { ...job.extras, image: subject, code: await import("./extras.ts") }
+      : undefined;
+  const drawn = await draw(job, projector, extras?.code.depthFor(extras.image, extras.choices));
   const { stamps } = projector;
   if (!drawn) return { status: "empty", stamps };
-  const encoded = await Promise.all(outputs.map(({ format }) => encode(drawn.drawing, format)));
-  const pictures = encoded.map(({ bytes, width, height }, index): WrittenPicture => {
-    const output = outputs[index];
-    const path = output.isNamedByContent
-      ? output.path.replace(/(?=\.\w+$)/, `-${digest(bytes, 8)}`)
-      : output.path;
+  const pictures: WrittenPicture[] = [];
+  const write = (
+    { bytes, width, height }: EncodedPicture,
+    name: string,
+    isNamedByContent = true,
+  ): PictureFile => {
+    const path = isNamedByContent ? name.replace(/(?=\.\w+$)/, `-${digest(bytes, 8)}`) : name;
     writeAtomically(join(folder, path), bytes);
-    return { path, width, height, bytes: bytes.length };
-  });
+    pictures.push({ path, width, height, bytes: bytes.length });
+    return { url: path, width, height };
+  };
+  const encoded = await Promise.all(outputs.map(({ format }) => encode(drawn.drawing, format)));
+  for (const [index, { path, isNamedByContent }] of outputs.entries())
+    write(encoded[index], path, !!isNamedByContent);
+  const { width, height } = encoded[encoded.length - 1];
+  const made = await extras?.code.makeExtras(
+    { ...drawn, image: extras.image, size: { width, height }, projector, budget: job.settings.budget },
+    extras.choices,
+    (picture) => write(picture, `${extras.stem}.${picture.type === "jpeg" ? "jpg" : picture.type}`),
+  );
   return {
     status: "ok",
     pictures,
     rendering: drawn.rendering,
+    ...made,
     warnings: [...projector.warnings].sort(),
     stamps,
   };

@@ -3,10 +3,11 @@ import { extname } from "node:path";
 import Tinypool from "tinypool";
 import { ZarriumError } from "../../errors.ts";
 import { loadSharp } from "../../imaging/encode.ts";
-import { Projector } from "../../imaging/projector.ts";
+import { Projector, type RunStrands } from "../../imaging/projector.ts";
 import type { StrandResults } from "../../imaging/strands.ts";
 import { DEFAULT_REQUESTS } from "../../storage/access.ts";
 import { WriteError } from "../../storage/atomic-write.ts";
+import { StoreOpener } from "../../storage/location.ts";
 import type { OnProgress } from "../progress.ts";
 import { type Failure, failureOf, type Job, type Outcome, runJob } from "./job.ts";
 import { type Batch, OVERLAP, schedule } from "./schedule.ts";
@@ -15,6 +16,7 @@ import type { Lot } from "./worker.ts";
 /** Runs jobs on worker threads: each on one, but an image that is much of the work on all of them. */
 export class Renderer {
   readonly #threads: number;
+  readonly #opener = new StoreOpener();
   #pool: Tinypool | undefined;
 
   constructor(threads: number = availableParallelism()) {
@@ -78,7 +80,7 @@ export class Renderer {
   }
 
   /** Each thread has connections of its own, and the user's bound is on all of them together. */
-  #forThread({ place, subject, settings, folder, outputs, location }: Job): Job {
+  #forThread({ place, subject, settings, folder, outputs, extras, location }: Job): Job {
     const requests = Math.max(1, Math.floor((location.access.requests ?? DEFAULT_REQUESTS) / this.#threads));
     return {
       place,
@@ -86,6 +88,7 @@ export class Renderer {
       settings,
       folder,
       outputs,
+      extras,
       location: { ...location, access: { ...location.access, requests } },
     };
   }
@@ -93,12 +96,15 @@ export class Renderer {
   #sharedProjector({ place, location }: Job): Projector {
     // This thread will encode the picture, and is idle until then.
     loadSharp().catch(() => {});
-    return new Projector(async (plan, first, end) => {
+    const run: RunStrands = async (plan, first, end) => {
       const lot: Lot = { place, location, plan, first, end };
       const results: StrandResults | Failure = await this.#start().run(lot, { name: "projectLot" });
       if ("problem" in results) throw new ZarriumError(results.problem.message, results.problem);
       return results;
-    }, 2 * this.#threads);
+    };
+    return new Projector(run, 2 * this.#threads, async (key) =>
+      (await this.#opener.open(location)).read(key),
+    );
   }
 
   #start(): Tinypool {

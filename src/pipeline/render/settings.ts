@@ -4,7 +4,15 @@ import type { Stretch } from "../../imaging/stretch.ts";
 import type { StoreLocation } from "../../storage/location.ts";
 import { isUrl } from "../../storage/remote-address.ts";
 
-export interface RenderOptions extends Partial<Stretch> {
+/** What `build` makes for an image's page, besides its preview. Each is on by default. */
+export interface ExtraChoices {
+  channelSwitches: boolean;
+  labelOutlines: boolean;
+  slider: boolean;
+  sideViews: boolean;
+}
+
+export interface RenderOptions extends Partial<Stretch>, Partial<ExtraChoices> {
   /** How the planes along z become one. `auto` takes a slice of bright volumes and the maximum of dark ones. */
   projection?: DrawSettings["projection"];
   /** The most decoded bytes to read for one image. Default: 16 GiB from a disk, 1 GiB over a network. */
@@ -31,13 +39,14 @@ const STRETCH: Stretch = {
   claheLimit: 0.02,
 };
 const STRETCH_KEYS = Object.keys(STRETCH) as (keyof Stretch)[];
+const EXTRA_KEYS = ["channelSwitches", "labelOutlines", "slider", "sideViews"] as const;
 
 /** The options, with the config's settings where they give none. */
 export function withConfigured<Options extends RenderOptions>(
   options: Options,
   configured: RenderOptions = {},
 ): Options {
-  const keys = ["projection", "budget", "contrast", ...STRETCH_KEYS] as const;
+  const keys = ["projection", "budget", "contrast", ...STRETCH_KEYS, ...EXTRA_KEYS] as const;
   const contrast = options.contrast ?? (hasStretchSetting(options) ? "stretch" : configured.contrast);
   return {
     ...options,
@@ -65,6 +74,15 @@ export function stretchOf(options: RenderOptions): Stretch | undefined {
       hint: "Change --p-lower or --p-upper.",
     },
   );
+}
+
+export function extraChoices({
+  channelSwitches = true,
+  labelOutlines = true,
+  slider = true,
+  sideViews = true,
+}: RenderOptions): ExtraChoices {
+  return { channelSwitches, labelOutlines, slider, sideViews };
 }
 
 export function renderSettings(

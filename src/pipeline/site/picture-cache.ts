@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
+import type { Extras } from "../../catalog/details.ts";
 import type { Stamps } from "../../imaging/chunk-reader.ts";
 import { readAhead } from "../../imaging/read-ahead.ts";
 import type { ImageMetadata } from "../../ngff/model.ts";
@@ -16,13 +17,13 @@ const STATS_AT_ONCE = 32;
 
 export interface CachedPicture {
   id: string;
-  /** A digest of the settings and the metadata. */
+  /** A digest of the settings and the metadata. Empty where the job must be run again. */
   recipe: string;
   /** The files that were asked for, absent ones too, and a digest of their stamps. */
   keys: string[];
   stamps: string;
   /** Absent where the image had no pixels. */
-  result?: { pictures: WrittenPicture[]; rendering: Rendering; warnings: string[] };
+  result?: { pictures: WrittenPicture[]; rendering: Rendering; extras?: Extras; warnings: string[] };
 }
 
 function isCachedPicture(value: unknown): value is CachedPicture {
@@ -67,7 +68,9 @@ export class PictureCache {
   add(id: string, job: Job, outcome: Exclude<Outcome, { status: "failed" }>): CachedPicture {
     const entry: CachedPicture = { id, recipe: recipeOf(job), ...fingerprintOf(outcome.stamps) };
     if (outcome.status === "ok") {
-      entry.result = { pictures: outcome.pictures, rendering: outcome.rendering, warnings: outcome.warnings };
+      const { pictures, rendering, extras, warnings, isIncomplete } = outcome;
+      entry.result = { pictures, rendering, extras, warnings };
+      if (isIncomplete) entry.recipe = "";
     }
     this.#journal.append(entry);
     this.#entries.set(id, entry);
@@ -95,7 +98,7 @@ function digestOf(stamps: string[]): string {
   return digest(stamps.join("\n"));
 }
 
-function recipeOf({ subject, settings, outputs }: Job): string {
+function recipeOf({ subject, settings, outputs, extras }: Job): string {
   const looks = ({ groupPath, axes, levels, channels, defaults }: ImageMetadata): unknown => [
     groupPath,
     axes,
@@ -106,5 +109,6 @@ function recipeOf({ subject, settings, outputs }: Job): string {
   const what = Array.isArray(subject)
     ? subject.map(({ row, column, image }) => [row, column, looks(image)])
     : looks(subject);
-  return digest(JSON.stringify([RENDERING_VERSION, settings, outputs, what]));
+  const labels = extras?.choices.labelOutlines && !Array.isArray(subject) && subject.labelImages;
+  return digest(JSON.stringify([RENDERING_VERSION, settings, outputs, what, extras, labels]));
 }

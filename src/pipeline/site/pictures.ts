@@ -8,7 +8,7 @@ import { idOf } from "../digest.ts";
 import type { Image, Plate } from "../discover/inventory.ts";
 import type { OnProgress } from "../progress.ts";
 import { type Job, type Output, subjectOf, type WrittenPicture } from "../render/job.ts";
-import { type RenderOptions, renderSettings } from "../render/settings.ts";
+import { extraChoices, type RenderOptions, renderSettings } from "../render/settings.ts";
 import { type CachedPicture, PictureCache } from "./picture-cache.ts";
 import { removeFile } from "./site-writer.ts";
 
@@ -16,6 +16,7 @@ const FORMATS = {
   thumbnails: { type: "jpeg", minEdge: 256, maxEdge: 400, quality: 82 },
   previews: { type: "jpeg", minEdge: 512, maxEdge: 1024, quality: 85 },
 } as const;
+const EXTRAS_FOLDER = "extras";
 /** A level this large is sharp enough for a preview, and the next one up costs four to eight times as much. */
 const LEVEL_EDGE = 700;
 const OWN_NAME = /^\.?[0-9a-f]{16}-[0-9a-f]{8}\.\w+(\.part)?$/;
@@ -26,7 +27,7 @@ export interface PictureOptions extends RenderOptions {
   onProgress?: OnProgress;
 }
 
-/** The thumbnails and previews of one site. */
+/** The thumbnails, previews and extras of one site. */
 export class SitePictures {
   readonly byId = new Map<string, Picture>();
   readonly failures: Problem[] = [];
@@ -76,7 +77,7 @@ export class SitePictures {
   /** Removes the pictures that the site no longer shows. Gives the number and size of the rest. */
   finish(): { files: number; bytes: number } {
     this.#cache.retain([...this.byId.keys()]);
-    for (const kind of Object.keys(FORMATS)) {
+    for (const kind of [...Object.keys(FORMATS), EXTRAS_FOLDER]) {
       for (const folder of this.#namesIn(kind).filter((name) => /^[0-9a-f]{2}$/.test(name))) {
         for (const name of this.#namesIn(`${kind}/${folder}`)) {
           const path = `${kind}/${folder}/${name}`;
@@ -114,6 +115,9 @@ export class SitePictures {
       settings: renderSettings(options, isPlate ? FORMATS.previews.maxEdge : LEVEL_EDGE, location),
       folder: this.#root,
       outputs,
+      extras: isPlate
+        ? undefined
+        : { choices: extraChoices(options), stem: `${EXTRAS_FOLDER}/${id.slice(0, 2)}/${id}` },
     };
   }
 
@@ -129,6 +133,7 @@ export class SitePictures {
       thumbnail,
       preview,
       rendering: result.rendering,
+      extras: result.extras,
       warnings: result.warnings,
     });
   }

@@ -39,12 +39,18 @@ export function detailsOf(
         kind: plateId ? "field" : "image",
         id,
         image: published(subject, omitted),
-        picture,
+        picture: publishedPicture(picture, omitted),
         plateId,
       });
     }
   }
   return details;
+}
+
+/** Outlines are named after their labels, and a warning may quote such a name. */
+function publishedPicture(picture: Picture, omitted: string[]): Picture {
+  if (picture.status !== "ok" || !omitted.includes("labels")) return picture;
+  return { ...picture, extras: picture.extras && { ...picture.extras, labels: undefined }, warnings: [] };
 }
 
 /** Without its location, what only the table shows, or the text of a column that is omitted. */

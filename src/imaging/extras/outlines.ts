@@ -1,0 +1,126 @@
+import type { LabelImage, Level } from "../../ngff/model.ts";
+import { type Affine, composed, IDENTITY } from "../../ngff/systems.ts";
+import type { Raster } from "../composite.ts";
+import type { Size } from "../encode.ts";
+import { type Plan, planProjection } from "../plan.ts";
+import type { Plane } from "../values.ts";
+import { placeAlong, placeLabel, SPACE, shrinkage, UnplacedLabel } from "./label-placement.ts";
+import { canAfford, type Scene } from "./scene.ts";
+
+/** A label's pixel may span this many of the preview's before a larger level is read. */
+const COARSEST_PIXEL = 1.5;
+const WORKING_EDGE = 2048;
+
+const scaling = (factors: number[]): Affine =>
+  IDENTITY.map((row, axis) => row.with(axis, factors[axis] ?? 1));
+
+/** A mask of the preview's size: 1 on the inner border of each object. Undefined where there is none to show. */
+export async function drawOutlines(scene: Scene, label: LabelImage): Promise<Raster | undefined> {
+  const { image, view, size, projector } = scene;
+  if (label.levels[0].shape.includes(0)) return undefined;
+  const { plan } = view;
+  const [x, y, z] = SPACE.map((role) => shrinkage(image, plan.request.level, role));
+  const toImage = scaling([
+    (x * plan.width * plan.bin[0]) / size.width,
+    (y * plan.height * plan.bin[1]) / size.height,
+    z,
+  ]);
+  const toLabel = composed(toImage, await placeLabel(image, label, projector));
+  if (!overlaps(toLabel, size, label))
+    throw new UnplacedLabel("Its scale and translation put it outside the image.");
+
+  const fits = (level: Level): boolean =>
+    (["x", "y"] as const).every(
+      (role, axis) =>
+        shrinkage(label, level, role) <= COARSEST_PIXEL * Math.hypot(toLabel[axis][0], toLabel[axis][1]),
+    );
+  const wanted = Math.max(0, label.levels.findLastIndex(fits));
+  // A smaller level may be all that the budget allows, and the largest all that has been written.
+  let isUnwritten = false;
+  for (const index of new Set([wanted, wanted + 1, wanted + 2, 0])) {
+    const level = label.levels[index];
+    if (!level || (isUnwritten && index > 0)) continue;
+    const toLevel = composed(toLabel, scaling(SPACE.map((role) => 1 / shrinkage(label, level, role))));
+    const reading = planLabel(scene, label, level, toLevel);
+    if (!reading || !canAfford(scene, [reading])) continue;
+    const { planes, hasPixels } = await projector.project(reading);
+    if (hasPixels)
+      return outline(planes[0], composed(toLevel, scaling(reading.bin.map((bin) => 1 / bin))), size);
+    isUnwritten = true;
+  }
+  return undefined;
+}
+
+function overlaps(toLabel: Affine, { width, height }: Size, { roles, levels }: LabelImage): boolean {
+  return [roles.x, roles.y].every((axis, row) => {
+    const [x, y, , offset] = toLabel[row];
+    const corners = [0, x * width, y * height, x * width + y * height].map((at) => at + offset);
+    return Math.max(...corners) > 0 && Math.min(...corners) < levels[0].shape[axis];
+  });
+}
+
+/** Undefined where the label does not reach the preview's plane or time point. */
+function planLabel(
+  { image, view }: Scene,
+  label: LabelImage,
+  level: Level,
+  toLevel: Affine,
+): Plan | undefined {
+  const { request } = view.plan;
+  const { roles } = label;
+  // A label with one plane or time point stands for all.
+  const indexOf = (axis: number | undefined, position: number): number | undefined => {
+    if (axis === undefined || label.levels[0].shape[axis] === 1) return 0;
+    return position >= 0 && position < level.shape[axis] ? Math.floor(position) : undefined;
+  };
+  const [factor, offset] = placeAlong(image, label, "t");
+  const time = (request.t + 0.5) * shrinkage(image, request.level, "t") * factor + offset;
+  const t = indexOf(roles.t, time / shrinkage(label, level, "t"));
+  const isSlice = view.method === "slice" && (image.shape[image.roles.z ?? -1] ?? 1) > 1;
+  const z = isSlice ? indexOf(roles.z, (request.z + 0.5) * toLevel[2][2] + toLevel[2][3]) : 0;
+  if (t === undefined || z === undefined) return undefined;
+  // A maximum is always one of the values, so no object is made up.
+  const method = isSlice ? "slice" : "max";
+  const group = label.groupPath.slice(1);
+  return planProjection({
+    group,
+    level,
+    roles,
+    method,
+    channels: [0],
+    t,
+    z,
+    maxEdge: WORKING_EDGE,
+    pooling: "max",
+  });
+}
+
+function outline(
+  plane: Plane,
+  [[xx, xy, , left], [yx, yy, , top]]: Affine,
+  { width, height }: Size,
+): Raster | undefined {
+  const ids = new Float64Array(width * height);
+  for (let y = 0.5, to = 0; y < height; y++) {
+    for (let x = 0.5; x < width; x++, to++) {
+      const column = Math.floor(xx * x + xy * y + left);
+      const row = Math.floor(yx * x + yy * y + top);
+      if (column >= 0 && column < plane.width && row >= 0 && row < plane.height)
+        ids[to] = plane.data[row * plane.width + column] || 0;
+    }
+  }
+  const data = new Uint8Array(ids.length);
+  for (let y = 0, at = 0; y < height; y++) {
+    for (let x = 0; x < width; x++, at++) {
+      const id = ids[at];
+      const isBorder =
+        id !== 0 &&
+        ((x > 0 && ids[at - 1] !== id) ||
+          (x + 1 < width && ids[at + 1] !== id) ||
+          (y > 0 && ids[at - width] !== id) ||
+          (y + 1 < height && ids[at + width] !== id));
+      if (isBorder) data[at] = 1;
+    }
+  }
+  return data.includes(1) ? { data, width, height } : undefined;
+}

@@ -1,0 +1,31 @@
+import type { ImageMetadata } from "../../ngff/model.ts";
+import type { Rendering } from "../../ngff/rendering.ts";
+import type { Drawing, Size } from "../encode.ts";
+import type { Plan } from "../plan.ts";
+import type { Projector } from "../projector.ts";
+import type { View } from "../view.ts";
+
+/** A finished preview, which the extras must match. */
+export interface Scene {
+  image: ImageMetadata;
+  view: View;
+  rendering: Rendering;
+  drawing: Drawing;
+  /** Of the preview's file. */
+  size: Size;
+  projector: Projector;
+  /** The most decoded bytes to read for the image, preview and extras together. */
+  budget: number;
+}
+
+/** An extra may read twice what the preview did, or this many decoded bytes if that is more. */
+const LEAST_ALLOWANCE = 256 << 20;
+
+/** How many decoded bytes the next extra may read. */
+export function allowanceOf({ view, projector, budget }: Scene): number {
+  return Math.min(budget - projector.spent, Math.max(LEAST_ALLOWANCE, 2 * view.plan.cost));
+}
+
+export function canAfford(scene: Scene, plans: Plan[]): boolean {
+  return plans.reduce((sum, { cost }) => sum + cost, 0) <= allowanceOf(scene);
+}

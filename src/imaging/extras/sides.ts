@@ -1,0 +1,79 @@
+import { MOST_CHANNELS } from "../appearance.ts";
+import { composite } from "../composite.ts";
+import { MOST_SIDE_PLANES } from "../depth-plan.ts";
+import type { Drawing, Size } from "../encode.ts";
+import { type Plan, planProjection } from "../plan.ts";
+import { type Plane, transposed } from "../values.ts";
+import { aspectOf, levelFor, requestAt } from "../view.ts";
+import { canAfford, type Scene } from "./scene.ts";
+
+/** The depth is drawn within these multiples of the preview's longer edge. */
+const DEPTH = { least: 1 / 50, most: 2 };
+const LEAST_EDGE = 256;
+
+/** Both have z down, and hold a plane for each of `channels`. */
+interface Sides {
+  channels: number[];
+  xz: Plane[];
+  yz: Plane[];
+}
+
+/** The volume from below and from the right, by the preview's method and in its colours. */
+export async function drawSides(scene: Scene): Promise<Record<"xz" | "zy", [Drawing, Size]> | undefined> {
+  const { image, view, rendering, drawing, size } = scene;
+  const { x, z } = image.roles;
+  if (z === undefined || image.shape[z] < 2) return undefined;
+  // The maximum of transmitted light is a plain haze.
+  const shown = rendering.channels
+    .filter(({ index }) => rendering.method === "slice" || !rendering.sliced?.includes(index))
+    .slice(0, MOST_CHANNELS);
+  if (shown.length === 0) return undefined;
+  const sides = view.depth?.sides
+    ? { channels: view.plan.request.channels, ...view.depth.sides }
+    : await readSides(
+        scene,
+        z,
+        shown.map(({ index }) => index),
+      );
+  if (!sides) return undefined;
+  const edge = Math.max(size.width, size.height);
+  const physical = size.width / aspectOf({ ...image, roles: { x, y: z } });
+  const depth = Math.round(Math.max(DEPTH.least * edge, Math.min(DEPTH.most * edge, physical)));
+  const draw = (planes: Plane[], width: number, height: number): [Drawing, Size] => {
+    const layers = shown.map((channel) => ({
+      ...channel,
+      plane: planes[sides.channels.indexOf(channel.index)],
+    }));
+    return [
+      { raster: composite(layers, "sum"), aspect: width / height, isDark: drawing.isDark },
+      { width, height },
+    ];
+  };
+  return { xz: draw(sides.xz, size.width, depth), zy: draw(sides.yz.map(transposed), depth, size.height) };
+}
+
+/** A side view is a projection with the axes changed round. A slice goes through the middle. */
+async function readSides(scene: Scene, z: number, channels: number[]): Promise<Sides | undefined> {
+  const { image, view, projector } = scene;
+  const { roles, levels } = image;
+  const smallest = Math.max(view.level, levelFor(image, LEAST_EDGE));
+  const isSlice = view.method === "slice";
+  // A slice reads few chunks, so it can afford the preview's sharpness.
+  for (const index of new Set(isSlice ? [view.level, smallest] : [smallest, view.level])) {
+    const level = levels[index];
+    const planOf = (across: number, through: number): Plan =>
+      planProjection({
+        ...requestAt(view.plan.request, level),
+        roles: { ...roles, x: across, y: z, z: through },
+        z: level.shape[through] >> 1,
+        channels,
+        maxEdge: MOST_SIDE_PLANES,
+        isShrunkApart: true,
+      });
+    const plans = [planOf(roles.x, roles.y), planOf(roles.y, roles.x)];
+    if (level.shape[z] < 2 || !canAfford(scene, plans)) continue;
+    const [xz, yz] = [await projector.project(plans[0]), await projector.project(plans[1])];
+    if (xz.hasPixels || yz.hasPixels) return { channels, xz: xz.planes, yz: yz.planes };
+  }
+  return undefined;
+}

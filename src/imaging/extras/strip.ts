@@ -1,0 +1,143 @@
+import type { ImageMetadata } from "../../ngff/model.ts";
+import type { RenderedChannel } from "../../ngff/rendering.ts";
+import { companyOf, judged, MOST_CHANNELS } from "../appearance.ts";
+import { composite } from "../composite.ts";
+import { chooseContrast } from "../contrast.ts";
+import { FRAME_EDGE, MOST_FRAMES, spread } from "../depth-plan.ts";
+import type { Drawing } from "../encode.ts";
+import { planProjection } from "../plan.ts";
+import { profileOf } from "../profile.ts";
+import { type Plane, stacked } from "../values.ts";
+import { levelFor, requestAt, rescaled } from "../view.ts";
+import { allowanceOf, type Scene } from "./scene.ts";
+
+type StripAxis = "z" | "t";
+
+interface Frames {
+  /** At full resolution. */
+  positions: number[];
+  /** By channel: its frames, one below the other. */
+  values: Map<number, Plane>;
+}
+
+/** Fewer time points than this tell less than a volume's planes. */
+const LEAST_TIME_POINTS = 4;
+
+/** The axes that a strip could run along, the more telling first. */
+export function stripAxesOf({ shape, roles }: ImageMetadata): StripAxis[] {
+  const sizeOf = (axis: StripAxis): number => shape[roles[axis] ?? -1] ?? 1;
+  const axes: StripAxis[] = sizeOf("t") >= LEAST_TIME_POINTS ? ["t", "z"] : ["z", "t"];
+  return axes.filter((axis) => sizeOf(axis) > 1);
+}
+
+export async function drawStrip(
+  scene: Scene,
+): Promise<{ frames: Drawing[]; axis: StripAxis; positions: number[] } | undefined> {
+  for (const axis of stripAxesOf(scene.image)) {
+    const found = (axis === "z" && gatheredFrames(scene)) || (await readFrames(scene, axis));
+    if (!found) continue;
+    const { positions, values } = found;
+    const layers = contrastOf(scene, values).map((channel) => ({
+      ...channel,
+      plane: values.get(channel.index) as Plane,
+    }));
+    const { data, width, height } = composite(layers, "sum");
+    const length = data.length / positions.length;
+    const frames = positions.map((_, at) => ({
+      ...scene.drawing,
+      raster: {
+        data: data.subarray(at * length, (at + 1) * length),
+        width,
+        height: height / positions.length,
+      },
+    }));
+    return { frames, axis, positions };
+  }
+  return undefined;
+}
+
+function gatheredFrames({ image, view: { plan, depth } }: Scene): Frames | undefined {
+  if (!depth?.frames || !plan.depth) return undefined;
+  const { channels } = plan.request;
+  return {
+    positions: plan.depth.frames.map((z) => rescaled(z, plan.planes, image.shape[image.roles.z as number])),
+    values: new Map(depth.frames.map((plane, position) => [channels[position], plane])),
+  };
+}
+
+/** From a small level, and as many as the allowance pays for. */
+async function readFrames(scene: Scene, axis: StripAxis): Promise<Frames | undefined> {
+  const { image, view, rendering, drawing, projector } = scene;
+  const along = image.roles[axis] as number;
+  const wanted = Math.min(MOST_FRAMES, image.shape[along]);
+  const channels = rendering.channels.slice(0, MOST_CHANNELS).map(({ index }) => index);
+  const method = axis === "z" ? "slice" : rendering.method;
+  const sliced = method === "slice" ? [] : channels.filter((index) => rendering.sliced?.includes(index));
+  const smallest = image.levels.findLastIndex(
+    ({ shape }, index) => index <= levelFor(image, FRAME_EDGE / 2) && shape[along] >= wanted,
+  );
+  // A small level may not have been written yet.
+  for (const index of new Set([smallest, Math.min(smallest, view.level)])) {
+    const plansAt = (position: number) => {
+      const request = {
+        ...requestAt(view.plan.request, image.levels[index]),
+        maxEdge: FRAME_EDGE,
+        [axis]: position,
+      };
+      const pooling = drawing.isDark || sliced.length > 0 ? "max" : "mean";
+      const own = channels.filter((channel) => !sliced.includes(channel));
+      return [
+        planProjection({ ...request, method, channels: own, pooling }),
+        planProjection({ ...request, method: "slice", channels: sliced, pooling: "mean" }),
+      ].filter((plan) => plan.strandCount > 0);
+    };
+    const cost = plansAt(0).reduce((sum, plan) => sum + plan.cost, 0);
+    const count = Math.min(wanted, Math.floor(allowanceOf(scene) / cost));
+    if (count < Math.min(wanted, LEAST_TIME_POINTS)) return undefined;
+    const size = image.levels[index].shape[along];
+    const positions: number[] = [];
+    const frames = new Map(channels.map((channel) => [channel, [] as Plane[]]));
+    let hasPixels = false;
+    for (const position of spread(size, count)) {
+      const plans = plansAt(position);
+      const projections = [];
+      for (const plan of plans) projections.push(await projector.project(plan));
+      const isWritten = projections.some((projection) => projection.hasPixels);
+      hasPixels ||= isWritten;
+      // A time point without chunks is still to come. A plane without them is dark.
+      if (!isWritten && axis === "t") continue;
+      positions.push(rescaled(position, size, image.shape[along]));
+      for (const [at, { planes }] of projections.entries())
+        for (const [output, plane] of planes.entries())
+          frames.get(plans[at].request.channels[output])?.push(plane);
+    }
+    if (hasPixels && positions.length > 1)
+      return {
+        positions,
+        values: new Map([...frames].map(([channel, planes]) => [channel, stacked(planes)])),
+      };
+  }
+  return undefined;
+}
+
+/** The preview's colours, with one window for all frames. A single plane's background is below a maximum's. */
+function contrastOf({ image, rendering }: Scene, values: Map<number, Plane>): RenderedChannel[] {
+  const channels = rendering.channels.slice(0, MOST_CHANNELS);
+  if (rendering.rgb) return channels;
+  const profiles = channels.map(({ index }) => profileOf(values.get(index) as Plane, image.dtype));
+  const company = companyOf(profiles);
+  return channels.map((channel, position) => {
+    const profile = judged(profiles[position], company);
+    const { window, windowSource } = chooseContrast(
+      image.channels[channel.index],
+      profile,
+      image.dtype,
+      company,
+    );
+    const { isBright, peak } = profile;
+    // Frames with nothing in them pull the upper percentile down, which would burn out the others.
+    const ceiling =
+      windowSource === "measured" && !isBright ? Math.min(peak, channel.window.end) : window.end;
+    return { ...channel, window: { start: window.start, end: Math.max(window.end, ceiling) } };
+  });
+}

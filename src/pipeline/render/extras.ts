@@ -1,0 +1,86 @@
+import type { Extras, PictureFile } from "../../catalog/details.ts";
+import { messageOf } from "../../errors.ts";
+import type { DepthRequest } from "../../imaging/depth-plan.ts";
+import { type EncodedPicture, encodeAt, encodeSheet } from "../../imaging/encode.ts";
+import { drawChannels } from "../../imaging/extras/channel-sheet.ts";
+import { UnplacedLabel } from "../../imaging/extras/label-placement.ts";
+import { drawOutlines } from "../../imaging/extras/outlines.ts";
+import type { Scene } from "../../imaging/extras/scene.ts";
+import { drawSides } from "../../imaging/extras/sides.ts";
+import { drawStrip, stripAxesOf } from "../../imaging/extras/strip.ts";
+import { encodeMask } from "../../imaging/png.ts";
+import type { ImageMetadata } from "../../ngff/model.ts";
+import { WriteError } from "../../storage/atomic-write.ts";
+import type { ExtraChoices } from "./settings.ts";
+
+const MOST_LABELS = 8;
+const SIDE_FORMAT = { type: "jpeg", quality: 85 } as const;
+
+/** What the preview's pass over the chunks should gather. */
+export function depthFor(
+  image: ImageMetadata,
+  { slider, sideViews }: ExtraChoices,
+): DepthRequest | undefined {
+  const frames = slider && stripAxesOf(image)[0] === "z";
+  return frames || sideViews ? { frames, sides: sideViews } : undefined;
+}
+
+/** One after another, so that the budget goes to the same ones each time. A fault is only a warning. */
+export async function makeExtras(
+  scene: Scene,
+  choices: ExtraChoices,
+  write: (picture: EncodedPicture) => PictureFile,
+): Promise<{ extras?: Extras; isIncomplete: boolean }> {
+  const { image, rendering, size, projector } = scene;
+  const extras: Extras = {};
+  let isIncomplete = false;
+  const attempt = async (what: string, make: () => Promise<void>): Promise<void> => {
+    try {
+      await make();
+    } catch (error) {
+      if (error instanceof WriteError) throw error;
+      isIncomplete ||= !(error instanceof UnplacedLabel);
+      projector.warnings.add(`The page has no ${what}. ${messageOf(error)}`);
+    }
+  };
+  // Nothing else would lie on a preview that shows only some of the image.
+  const isWhole = rendering.sampled === undefined;
+
+  if (choices.channelSwitches) {
+    await attempt("channel switches", async () => {
+      const drawn = await drawChannels(scene);
+      if (drawn)
+        extras.channels = { sheet: write(await encodeSheet(drawn.frames, size)), layers: drawn.layers };
+    });
+  }
+  for (const label of choices.labelOutlines && isWhole ? image.labelImages.slice(0, MOST_LABELS) : []) {
+    await attempt(`outlines of the label image ${label.name}`, async () => {
+      const mask = await drawOutlines(scene, label);
+      if (!mask) return;
+      extras.labels ??= [];
+      extras.labels.push({
+        name: label.name,
+        file: write({ ...size, type: "png", bytes: encodeMask(mask) }),
+      });
+    });
+  }
+  if (choices.slider && isWhole) {
+    await attempt("slider", async () => {
+      const drawn = await drawStrip(scene);
+      if (!drawn) return;
+      const { frames, axis, positions } = drawn;
+      extras.strip = { sheet: write(await encodeSheet(frames, size)), axis, positions };
+    });
+  }
+  if (choices.sideViews && isWhole) {
+    await attempt("side views", async () => {
+      const drawn = await drawSides(scene);
+      if (!drawn) return;
+      const [xz, zy] = await Promise.all(
+        [drawn.xz, drawn.zy].map(([drawing, own]) => encodeAt(drawing, own, SIDE_FORMAT)),
+      );
+      extras.sides = { xz: write(xz), zy: write(zy), method: rendering.method };
+    });
+  }
+  return { extras: Object.keys(extras).length > 0 ? extras : undefined, isIncomplete };
+}
