@@ -2,11 +2,18 @@ import { type ReactElement, useEffect } from "react";
 import type { Config } from "../../catalog/config.ts";
 import type { ItemView } from "../../catalog/item.ts";
 import { type GalleryState, galleryUrl } from "../../search/state.ts";
+import stylesUrl from "../../styles/detail.css?url";
 import { targetOf } from "../../viewers/viewer.ts";
 import { Detail } from "../detail/Detail.tsx";
 import { OpenIn } from "../detail/OpenIn.tsx";
 import { asksForNewTab, followWith, imageIdOf } from "./StateLink.tsx";
 import type { Navigate } from "./use-url-state.ts";
+
+// Astro would put an imported stylesheet into the gallery's first view. This one holds up only this module.
+await new Promise((done) => {
+  const link = { rel: "stylesheet", href: stylesUrl, onload: done, onerror: done };
+  document.head.append(Object.assign(document.createElement("link"), link));
+});
 
 interface Props {
   view: ItemView;
