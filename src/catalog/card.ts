@@ -2,7 +2,7 @@ import { type Row, splitList } from "./columns.ts";
 import type { Layout } from "./layout.ts";
 import { stripMarkup } from "./rich-text.ts";
 import { type Title, titleOf } from "./title.ts";
-import { safeUrl, thumbnailGroupsOf, thumbnailUrlOf } from "./urls.ts";
+import { safeUrl, storeUrlOf, thumbnailGroupsOf, thumbnailUrlOf } from "./urls.ts";
 
 const MAX_SWATCHES = 5;
 
@@ -26,6 +26,22 @@ export interface Card {
   channelColors: string[];
   /** Set for a plate. */
   fieldCount?: number;
+  /** Absent where the row names none. */
+  store?: CardStore;
+}
+
+/** What a row tells a viewer of its image. */
+export interface CardStore {
+  path: string;
+  /** Absolute, or relative to the site's root. */
+  url: string;
+  groupPath: string;
+  /** Set where this site's details/ may know more. */
+  id?: string;
+  isPlate?: boolean;
+  /** The cells of `ngff_version` and `dtype`. */
+  version?: string;
+  dtype?: string;
 }
 
 /** `keyColumns` are the user's columns that best describe an image. */
@@ -44,6 +60,21 @@ export function cardOf(row: Row, index: number, layout: Layout, keyColumns: stri
     channelColors: splitList(row("channel_colors"))
       .filter((color) => /^[0-9a-f]{6}$/i.test(color))
       .slice(0, MAX_SWATCHES),
+    store: storeOf(row, layout),
+  };
+}
+
+function storeOf(row: Row, layout: Layout): CardStore | undefined {
+  const url = storeUrlOf(row, layout);
+  if (!url) return undefined;
+  return {
+    path: row(layout.pathColumn),
+    url,
+    groupPath: row("group_path") || "/",
+    id: layout.built && !layout.tableUrl ? row("id") : undefined,
+    isPlate: layout.built && row("kind") === "plate",
+    version: row("ngff_version"),
+    dtype: row("dtype"),
   };
 }
 

@@ -4,6 +4,8 @@ import { type Fault, faultsOf, mentionsOmitting, nameOfPlace, unknownKeys } from
 import { readConfigJson } from "./config-json.ts";
 import { renderSchema } from "./render-config.ts";
 import { SITE_FORMAT } from "./site-format.ts";
+import { suggestion } from "./suggest.ts";
+import { builtInName, DEFAULT_VIEWERS, VIEWER_NAMES } from "./viewer-names.ts";
 
 // After a change to a key, `npm run docs` rewrites the reference in docs/configuration.md.
 const name = z.string().min(1);
@@ -46,7 +48,8 @@ const filterSchema = z.object({
 });
 
 const viewerSchema = z.object({
-  name: name.describe("The viewer's name, shown on its link."),
+  name: name.describe(`The viewer's name, shown on its link. Built in: ${VIEWER_NAMES.join(", ")}.`),
+  baseUrl: name.optional().describe("Where your own copy of a built-in viewer is."),
   icon: z.string().optional().describe("A picture in `icons/` beside the config, or a URL."),
   urlTemplate: z
     .string()
@@ -105,7 +108,7 @@ export const configSchema = z.object({
     .array(viewerOrNameSchema)
     .optional()
     .describe(
-      "The viewers that images open in. A built-in one may be just its name. Default: Neuroglancer and Avivator.",
+      `The viewers that images open in. A built-in one may be just its name. Default: ${DEFAULT_VIEWERS.join(", ")}.`,
     ),
   render: renderSchema.optional().describe("How `zarrium build` draws the pictures."),
   branding: brandingSchema.prefault({}).describe("Logos and links around the gallery."),
@@ -162,5 +165,21 @@ export function parseConfig(
   if (doubts.length > MOST_FAULTS) {
     warnings.push(`${file}: ${doubts.length - MOST_FAULTS} more of its settings are unknown or repeated.`);
   }
+  warnings.push(...told(viewerFaults(result.data.viewers ?? []).slice(0, MOST_FAULTS)));
   return { config: result.data, warnings };
+}
+
+/** None of these stops a gallery: the other viewers still work. */
+function viewerFaults(viewers: ViewerConfig[]): Fault[] {
+  return viewers.flatMap(({ name, enabled, urlTemplate, baseUrl }, at): Fault[] => {
+    const fault = (text: string): Fault[] => [{ place: ["viewers", at], text: `viewers[${at}] ${text}` }];
+    if (!enabled) return [];
+    if (urlTemplate) return baseUrl ? fault("has a urlTemplate, so its baseUrl is not used.") : [];
+    if (!builtInName(name)) {
+      const advice = suggestion(name, VIEWER_NAMES) || ` Those are ${VIEWER_NAMES.join(", ")}.`;
+      return fault(`has no urlTemplate, and "${name}" is not a built-in viewer.${advice}`);
+    }
+    const lacksScheme = /^(localhost|[\w-]+(\.[\w-]+)+(?<!\.html?))(:\d+)?(\/|$)/.test(baseUrl ?? "");
+    return lacksScheme ? fault(`has the baseUrl "${baseUrl}". Start it with https:// or http://.`) : [];
+  });
 }

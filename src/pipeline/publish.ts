@@ -10,6 +10,7 @@ import { detailsPrefixFor, writeDetailsParts } from "./publish/details-parts.ts"
 import { writeIndex } from "./publish/index-parts.ts";
 import { writeSitemap } from "./publish/sitemap.ts";
 import { digestOfTable, writeTables } from "./publish/tables.ts";
+import { writeViewerFacts } from "./publish/viewer-facts.ts";
 import type { SiteFiles } from "./site-files.ts";
 
 export interface PublishInput {
@@ -43,6 +44,7 @@ export async function publish(input: PublishInput, files: SiteFiles): Promise<vo
     bundle.assets.map((path) => files.writeFrom(path, bundle.fingerprint, () => bundle.read(path))),
   );
   await writeDetailsParts(details, detailsPrefix, files);
+  await writeViewerFacts(table, details, files);
 
   const rows = rowsWithPages(table);
   async function writeImagePages(): Promise<void> {

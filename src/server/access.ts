@@ -6,24 +6,11 @@ import { hostname } from "node:os";
 import { join } from "node:path";
 import { type Config, parseConfig } from "../catalog/config.ts";
 import { ZarriumError } from "../errors.ts";
+import { viewerOrigins } from "../viewers/links.ts";
 
-const VIEWER_ORIGINS = [
-  "https://neuroglancer-demo.appspot.com",
-  "https://avivator.gehlenborglab.org",
-  "https://hms-dbmi.github.io",
-  "https://biongff.github.io",
-  "https://ome.github.io",
-  "https://vole.allencell.org",
-  "https://volumeviewer.allencell.org",
-  "https://vitessce.io",
-  "https://kitware.github.io",
-  "https://webknossos.org",
-  "https://bff.allencell.org",
-];
-
-/** The origins that get CORS: those named, else the known viewers' and those in the site's config. */
+/** The origins that get CORS: those named, else those of the viewers that the site offers. */
 export async function allowedOrigins(site: string, named: string[] | undefined): Promise<Set<string>> {
-  if (!named) return new Set([...VIEWER_ORIGINS, ...(await configuredOrigins(site))]);
+  if (!named) return new Set(await configuredOrigins(site));
   return new Set(
     named.map((text) => {
       const origin = text === "*" ? text : originOf(text);
@@ -41,11 +28,9 @@ async function configuredOrigins(site: string): Promise<string[]> {
     ({ config } = parseConfig(await readFile(join(site, "config.json"), "utf8"), "config.json"));
   } catch {
     // The page reports a bad config, and it has to be served to do so.
-    return [];
+    return viewerOrigins(undefined);
   }
-  return (config.viewers ?? []).flatMap(({ enabled, urlTemplate }) =>
-    enabled && urlTemplate ? (originOf(urlTemplate) ?? []) : [],
-  );
+  return viewerOrigins(config.viewers);
 }
 
 function originOf(url: string): string | undefined {

@@ -1,14 +1,16 @@
-import { imageUrl } from "../catalog/urls.ts";
+import { noZip, vivRefusal } from "./limits.ts";
+import { groupUrl, withQuery } from "./query.ts";
 import type { Viewer } from "./viewer.ts";
 
-const BASE_URL = "https://avivator.gehlenborglab.org/";
-
 export const avivator: Viewer = {
-  name: "Avivator",
-  refusal(target) {
-    if (target.zipRoot !== undefined) return "Cannot read zipped stores.";
-    return target.isPlate ? "Opens a plate's fields one at a time." : undefined;
-  },
-  link: (target) =>
-    `${BASE_URL}?image_url=${encodeURIComponent(imageUrl(target.storeUrl, target.groupPath))}`,
+  baseUrl: "https://avivator.gehlenborglab.org/",
+  refusal: (target) => noZip(target) ?? vivRefusal(target),
+  link: (target, baseUrl) => withQuery(baseUrl, "image_url", withoutTiffNames(groupUrl(target))),
 };
+
+/** Avivator takes `slide.ome.tif.zarr` for a TIFF. With a letter escaped, the path is the same to its host. */
+function withoutTiffNames(url: string): string {
+  return url.replace(/(^[^/]*\/\/[^/]*)|\.(?:t(?=if)|c(?=ompanion\.ome))/gi, (found, host?: string) =>
+    host ? found : `.%${found.charCodeAt(1).toString(16)}`,
+  );
+}

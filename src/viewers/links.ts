@@ -1,42 +1,69 @@
 import type { ViewerConfig } from "../catalog/config.ts";
 import { absoluteUrl, safeUrl } from "../catalog/urls.ts";
+import { builtInName, DEFAULT_VIEWERS, type ViewerName } from "../catalog/viewer-names.ts";
 import { avivator } from "./avivator.ts";
+import { bioNgff, fiji, validator, vizarr } from "./by-url.ts";
 import { neuroglancer } from "./neuroglancer.ts";
-import { templateViewer } from "./template.ts";
-import type { Target, Viewer } from "./viewer.ts";
+import type { Target } from "./target.ts";
+import { fillTemplate } from "./template.ts";
+import type { Viewer } from "./viewer.ts";
+import { vitessce } from "./vitessce.ts";
+import { volE } from "./vol-e.ts";
 
-const BUILT_IN: Viewer[] = [neuroglancer, avivator];
+const BUILT_IN: Record<ViewerName, Viewer> = {
+  Neuroglancer: neuroglancer,
+  Avivator: avivator,
+  Vizarr: vizarr,
+  "Vol-E": volE,
+  "OME-NGFF Validator": validator,
+  BioNGFF: bioNgff,
+  Vitessce: vitessce,
+  Fiji: fiji,
+};
 /** Any other scheme could run a script, or start a program that a stranger's config chose. */
 const DESKTOP_LINK = /^(fiji|napari|qupath):\/\//i;
 
-export type ViewerLink = { name: string; icon?: string; url: string } | { name: string; reason: string };
+export interface OfferedLink {
+  name: string;
+  /** As the config names it. */
+  icon?: string;
+  url: string;
+}
+
+export type ViewerLink = OfferedLink | { name: string; reason: string };
 
 /** For each viewer that the config offers: its link, or the reason that there is none. */
 export function viewerLinks(target: Target, configs: ViewerConfig[] | undefined): ViewerLink[] {
-  const viewers: Viewer[] =
-    configs
-      ?.filter((config) => config.enabled)
-      .map((config) => ({ icon: config.icon, ...viewerOf(config) })) ?? BUILT_IN;
-  return viewers.map(({ name, icon, refusal, link }) => {
-    const reason = refusal(target);
-    if (reason) return { name, reason };
-    const url = link(target);
-    return safeUrl(url) || DESKTOP_LINK.test(url)
-      ? { name, icon, url }
-      : { name, reason: "Its urlTemplate is not a web address." };
-  });
+  return enabledOf(configs).map((config) => linkOf(target, config));
 }
 
 /** The web origins of the viewers that the config offers, which read the stores from another site. */
 export function viewerOrigins(configs: ViewerConfig[] | undefined): string[] {
-  const urls = viewerLinks({ name: "", storeUrl: "", groupPath: "/" }, configs).flatMap((link) =>
-    "url" in link && /^https?:/i.test(link.url) ? (absoluteUrl(link.url) ?? []) : [],
-  );
-  return [...new Set(urls.map((url) => new URL(url).origin))];
+  const origins = enabledOf(configs).flatMap(({ name, urlTemplate, baseUrl }) => {
+    const builtIn = builtInName(name);
+    const url = absoluteUrl(urlTemplate || (builtIn ? (baseUrl ?? BUILT_IN[builtIn].baseUrl) : ""));
+    return url && /^https?:/.test(url) ? new URL(url).origin : [];
+  });
+  return [...new Set(origins)];
 }
 
-function viewerOf({ name, urlTemplate }: ViewerConfig): Viewer {
-  if (urlTemplate) return templateViewer(name, urlTemplate);
-  const builtIn = BUILT_IN.find((viewer) => viewer.name.toLowerCase() === name.toLowerCase());
-  return builtIn ?? { name, refusal: () => "The config gives it no urlTemplate.", link: () => "" };
+function enabledOf(configs: ViewerConfig[] | undefined): ViewerConfig[] {
+  return (
+    configs?.filter(({ enabled }) => enabled) ?? DEFAULT_VIEWERS.map((name) => ({ name, enabled: true }))
+  );
+}
+
+function linkOf(target: Target, { name: typed, icon, urlTemplate, baseUrl }: ViewerConfig): ViewerLink {
+  const checked = (name: string, url: string, key: string): ViewerLink =>
+    safeUrl(url) || DESKTOP_LINK.test(url)
+      ? { name, icon, url }
+      : { name, reason: `Its ${key} is not a web address.` };
+  if (urlTemplate) return checked(typed, fillTemplate(urlTemplate, target), "urlTemplate");
+  const name = builtInName(typed);
+  if (!name) return { name: typed, reason: "The config gives it no urlTemplate." };
+  const viewer = BUILT_IN[name];
+  const reason = viewer.refusal(target);
+  // An address that is copied from a running viewer ends in that viewer's state.
+  const base = baseUrl?.replace(/#.*/s, "") ?? viewer.baseUrl;
+  return reason ? { name, reason } : checked(name, viewer.link(target, base), "baseUrl");
 }

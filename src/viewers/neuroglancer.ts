@@ -1,20 +1,120 @@
 import { escapePath, imageUrl } from "../catalog/urls.ts";
-import type { Target, Viewer } from "./viewer.ts";
+import { noPlate, noTypes, onlyCodecs } from "./limits.ts";
+import { axisOf, type Storage, type Target, type TargetAxis, type TargetImage } from "./target.ts";
+import type { Viewer } from "./viewer.ts";
 
-const BASE_URL = "https://neuroglancer-demo.appspot.com/";
+/** Those of the public copy. Its release on npm, 2.41, lacks 0.6. */
+const VERSIONS = ["0.4", "0.5-dev", "0.5", "0.6.dev1", "0.6.dev3", "0.6"];
+/** As Zarr v2 and v3 write them. */
+const TYPES = /^(\|[ui]1|[<>]([ui][248]|f4)|u?int(8|16|32)|uint64|float32)$/;
+const CODECS = ["blosc", "gzip", "zlib", "zstd"];
+/** An apostrophe makes a dimension each layer's own. */
+const CHANNEL = "c'";
+const SHADER = `#uicontrol invlerp contrast
+#uicontrol vec3 color color
+void main(){emitRGB(color*contrast());}`;
+/** With more channels, those that are off are kept out of the layer bar. */
+const LAYERS_IN_BAR = 8;
+/** About the height of a panel on a laptop, in pixels, which the image is zoomed to fit. */
+const PANEL = { xy: 700, "4panel-alt": 400 };
 
 export const neuroglancer: Viewer = {
-  name: "Neuroglancer",
-  refusal: (target) => (target.isPlate ? "Opens a plate's fields one at a time." : undefined),
-  link(target) {
-    const state = {
-      // An `auto` layer splits itself into one layer per channel.
-      layers: [{ type: "auto", name: target.name, source: sourceOf(target) }],
-      layout: target.isVolume === false ? "xy" : "4panel-alt",
-    };
-    return `${BASE_URL}#!${encodeURIComponent(JSON.stringify(state))}`;
+  baseUrl: "https://neuroglancer-demo.appspot.com/",
+  refusal: (target) =>
+    noPlate(target) ??
+    versionRefusal(target) ??
+    noTypes(target, ["bool", "float16", "float64"]) ??
+    (target.image && storageRefusal(target.image)),
+  link(target, baseUrl) {
+    const state = target.image
+      ? { ...viewOf(target.image), layers: layersOf(target, target.image) }
+      : // An `auto` layer splits itself into one layer per channel.
+        { layers: [{ type: "auto", name: target.name, source: sourceOf(target) }], layout: "4panel-alt" };
+    return `${baseUrl}#!${encodeURIComponent(JSON.stringify(state))}`;
   },
 };
+
+function versionRefusal({ version, zarrFormat }: Target): string | undefined {
+  if (version === undefined) return undefined;
+  if (version === "") return "Needs an NGFF version, and this image declares none.";
+  if (!VERSIONS.includes(version)) return `Cannot read NGFF ${version}.`;
+  return version === "0.5" && zarrFormat === 2 ? "Cannot read NGFF 0.5 in Zarr v2." : undefined;
+}
+
+function storageRefusal(storage: Storage): string | undefined {
+  const { storedDtype, oddUnit } = storage;
+  if (!TYPES.test(storedDtype)) return `Cannot read the data type ${storedDtype}.`;
+  return oddUnit === undefined ? onlyCodecs(storage, CODECS) : `Does not know the unit "${oddUnit}".`;
+}
+
+function viewOf(image: TargetImage): object {
+  const named = (["x", "y", "z", "t"] as const).flatMap((role) => axisOf(image, role) ?? []);
+  const axes = [...named, ...image.axes.filter(({ role }) => !role)];
+  const [x, y] = axes;
+  const z = axisOf(image, "z");
+  // Beside lengths in metres, a depth with no unit would be drawn a million times too deep.
+  const displayed = z && z.size > 1 && z.unit === x.unit ? [x, y, z] : [x, y];
+  const layout = displayed.length === 3 ? "4panel-alt" : "xy";
+  // Zoom is counted in the smallest side of a voxel.
+  const finest = Math.min(...displayed.map(({ scale }) => scale));
+  const extent = Math.max(...displayed.map(({ size, scale }) => (size * scale) / finest));
+  return {
+    dimensions: dimensionsOf(axes),
+    displayDimensions: displayed.map(({ name }) => name),
+    position: axes.map(
+      (axis) => (axis.offset ?? 0) + (axis === x || axis === y ? Math.floor(axis.size / 2) : (axis.at ?? 0)),
+    ),
+    crossSectionScale: Number((extent / PANEL[layout]).toPrecision(3)),
+    projectionScale: Math.ceil(extent * 1.5),
+    crossSectionBackgroundColor: "#000000",
+    showAxisLines: false,
+    layout,
+  };
+}
+
+function layersOf(target: Target, image: TargetImage): object[] {
+  const axis = axisOf(image, "c");
+  const url = sourceOf(target);
+  // Left to itself, it takes an axis for the channels' only where the store gives it that type.
+  const source =
+    axis && axis.size > 1 ? { url, transform: { outputDimensions: dimensionsOf(image.axes) } } : url;
+  const channels = image.channels.map(({ index, name, color, window, isOn }) => ({
+    type: "image",
+    name,
+    source,
+    ...(axis &&
+      axis.size > 1 && {
+        localDimensions: dimensionsOf([axis]),
+        localPosition: [(axis.offset ?? 0) + index],
+      }),
+    shader: SHADER,
+    shaderControls: { color: `#${color.toLowerCase()}`, contrast: window && contrastOf(window, image) },
+    blend: "additive",
+    opacity: 1,
+    ...(!isOn && (image.channels.length > LAYERS_IN_BAR ? { archived: true } : { visible: false })),
+  }));
+  const labels = image.labels
+    .filter((label) => !storageRefusal(label) && !label.storedDtype.includes("f"))
+    .map(({ name, groupPath, isOn }) => ({
+      type: "segmentation",
+      name,
+      source: sourceOf({ ...target, groupPath }),
+      visible: Boolean(isOn),
+    }));
+  return [...channels, ...labels];
+}
+
+function contrastOf(window: [number, number], { storedDtype }: Storage): object {
+  // It reads Zarr v2's int64 as unsigned.
+  const range = storedDtype.endsWith("i8") ? window.map((value) => Math.max(value, 0)) : window;
+  return { range, window: range.toSorted((a, b) => a - b) };
+}
+
+function dimensionsOf(axes: TargetAxis[]): object {
+  return Object.fromEntries(
+    axes.map(({ name, role, scale, unit = "" }) => [role === "c" ? CHANNEL : name, [scale, unit]]),
+  );
+}
 
 /** Neuroglancer reads a source as a pipeline of URL, archive and format, joined by `|`. */
 function sourceOf({ storeUrl, groupPath, zarrFormat, zipRoot }: Target): string {

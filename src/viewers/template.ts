@@ -1,23 +1,20 @@
-import { imageUrl } from "../catalog/urls.ts";
-import type { Viewer } from "./viewer.ts";
+import { escapePath } from "../catalog/urls.ts";
+import { groupUrl } from "./query.ts";
+import type { Target } from "./target.ts";
 
-/** A viewer from a config's `urlTemplate`. Braces other than the three places are literal. */
-export function templateViewer(name: string, template: string): Viewer {
+/** Fills in a config's `urlTemplate`. Braces other than the three places are literal. */
+export function fillTemplate(template: string, target: Target): string {
   // Such a template is JSON in a URL, which the viewer decodes once and then parses.
-  const holdsJson = template.includes('{"');
-  const escapeText = (text: string): string =>
-    encodeURIComponent(holdsJson ? JSON.stringify(text).slice(1, -1) : text);
-  return {
-    name,
-    refusal: () => undefined,
-    link(target) {
-      const url = imageUrl(target.storeUrl, target.groupPath);
-      return template.replace(/\{(URL|ENCODED_URL|NAME)\}/g, (_, place: string, offset: number) => {
-        if (place === "NAME") return escapeText(target.name);
-        if (place === "ENCODED_URL") return encodeURIComponent(url);
-        // In a query or a fragment, the URL's own escapes have to survive the viewer's decoding.
-        return /[?#]/.test(template.slice(0, offset)) ? url.replace(/[%&+#]/g, encodeURIComponent) : url;
-      });
-    },
-  };
+  const quote = /(?:\{|%7B)(?:\s|%20)*("|%22|'|%27)/i.exec(template)?.[1];
+  // Neuroglancer also takes JSON in single quotes.
+  const endsAtApostrophe = quote === "'" || quote === "%27";
+  const json = JSON.stringify(target.name).slice(1, -1);
+  const name = endsAtApostrophe ? json.replaceAll("'", "\\u0027") : quote ? json : target.name;
+  const url = endsAtApostrophe ? groupUrl(target).replaceAll("'", "%27") : groupUrl(target);
+  return template.replace(/\{(URL|ENCODED_URL|NAME)\}/g, (_, place: string, offset: number) => {
+    if (place === "NAME") return escapePath(name);
+    if (place === "ENCODED_URL") return encodeURIComponent(url);
+    // In a query or a fragment, the URL's own escapes have to survive the viewer's decoding.
+    return /[?#]/.test(template.slice(0, offset)) ? url.replace(/[%&+#]/g, encodeURIComponent) : url;
+  });
 }

@@ -2,7 +2,7 @@ import { type ReactElement, useEffect, useState } from "react";
 import type { ViewerConfig } from "../../catalog/config.ts";
 import { absoluteUrl, imageUrl } from "../../catalog/urls.ts";
 import { viewerLinks } from "../../viewers/links.ts";
-import type { Shown, Target } from "../../viewers/viewer.ts";
+import { type Shown, type Target, withShown } from "../../viewers/target.ts";
 import { Icon } from "../Icon.tsx";
 import { CopyUrl } from "./CopyUrl.tsx";
 import { ViewerIcon } from "./ViewerIcon.tsx";
@@ -16,13 +16,13 @@ interface Props {
   shown?: Shown;
 }
 
-export function OpenIn({ target, viewers, siteUrl }: Props): ReactElement {
+export function OpenIn({ target, viewers, siteUrl, shown = {} }: Props): ReactElement {
   const [root, setRoot] = useState(siteUrl);
   useEffect(() => setRoot(document.baseURI), []);
 
   const absolute = absoluteUrl(target.storeUrl, root);
   const storeUrl = absolute ?? target.storeUrl;
-  const links = viewerLinks({ ...target, storeUrl }, viewers);
+  const links = viewerLinks(withShown({ ...target, storeUrl }, shown), viewers);
   const refused = links.filter((link) => "reason" in link);
   const offered = links.filter((link) => "url" in link);
   return (
@@ -31,7 +31,8 @@ export function OpenIn({ target, viewers, siteUrl }: Props): ReactElement {
         <div className="viewer-links">
           {offered.map(({ name, icon, url }, place) => (
             <a
-              key={name + url}
+              // biome-ignore lint/suspicious/noArrayIndexKey: a link keeps its place while its URL changes
+              key={place}
               className={place === 0 ? "action primary" : "action"}
               // A viewer cannot resolve a relative URL: the link waits, in its place, for an absolute one.
               href={absolute && url}
@@ -43,13 +44,21 @@ export function OpenIn({ target, viewers, siteUrl }: Props): ReactElement {
           ))}
         </div>
       )}
+      {refused.length > 0 && (
+        <ul className="refused-viewers">
+          {refused.map(({ name, reason }) => (
+            <li key={name + reason}>
+              {/* biome-ignore lint/a11y: a link with no address has no role unless it is given one */}
+              <a role="link" aria-disabled="true">
+                {name}
+              </a>{" "}
+              {reason}
+            </li>
+          ))}
+        </ul>
+      )}
       {/* No URL leads into a zip. */}
       <CopyUrl url={target.zipRoot === undefined ? imageUrl(storeUrl, target.groupPath) : storeUrl} />
-      {refused.map(({ name, reason }) => (
-        <p key={name} className="refusal">
-          <strong>{name}</strong> {reason}
-        </p>
-      ))}
     </section>
   );
 }

@@ -80,7 +80,7 @@ export function Browser(props: Props): ReactElement {
           ) : shownState.mode === "table" ? (
             <Table {...shown} />
           ) : (
-            <Grid {...shown} size={state.size} />
+            <Grid {...shown} size={state.size} config={source.config} />
           )}
         </div>
         <Pagination page={results.page} pageCount={results.pageCount} state={state} navigate={navigate} />

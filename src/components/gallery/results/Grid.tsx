@@ -1,21 +1,30 @@
 import { memo, type ReactElement } from "react";
+import type { Config } from "../../../catalog/config.ts";
 import type { GalleryState } from "../../../search/state.ts";
 import type { ViewProps } from "../view-props.ts";
 import { ImageCard } from "./ImageCard.tsx";
+import { useCardLinks } from "./use-card-links.ts";
 
 /** About what a large screen shows without scrolling. */
 const EAGER_CARDS = 15;
 
+interface Props extends ViewProps, Pick<GalleryState, "size"> {
+  config: Config;
+}
+
 /** Memoised: a keystroke draws no card again until its answer is in. */
-export const Grid = memo(function Grid(props: ViewProps & Pick<GalleryState, "size">): ReactElement {
-  const { results, state, navigate, size } = props;
+export const Grid = memo(function Grid(props: Props): ReactElement {
+  const { results, state, navigate, size, config } = props;
+  const [linksOf, hurry] = useCardLinks(results.cards, config);
   return (
-    <div className="cards" data-size={size}>
+    // biome-ignore lint/a11y/noStaticElementInteractions: these only start a download early
+    <div className="cards" data-size={size} onPointerOver={hurry} onFocus={hurry}>
       {results.cards.map((card, place) => (
         <ImageCard
           // biome-ignore lint/suspicious/noArrayIndexKey: filling a card again costs less than a new one
           key={place}
           card={card}
+          viewers={linksOf(card)}
           eager={place < EAGER_CARDS}
           highlights={results.highlights}
           state={state}

@@ -2,6 +2,7 @@ import type { ReactElement } from "react";
 import { titleText } from "../../../catalog/title.ts";
 import type { FoundCard } from "../../../search/results.ts";
 import type { GalleryState } from "../../../search/state.ts";
+import type { OfferedLink } from "../../../viewers/links.ts";
 import { Marked } from "../../Marked.tsx";
 import { countOf } from "../../numbers.ts";
 import { Swatch } from "../../Swatch.tsx";
@@ -11,13 +12,15 @@ import { CardLink } from "./CardLink.tsx";
 
 interface Props {
   card: FoundCard;
+  /** Absent until they have loaded. */
+  viewers: OfferedLink[] | undefined;
   eager: boolean;
   highlights: string[];
   state: GalleryState;
   navigate: Navigate;
 }
 
-export function ImageCard({ eager, ...link }: Props): ReactElement {
+export function ImageCard({ eager, viewers, ...link }: Props): ReactElement {
   const { card, highlights } = link;
   const { match, fieldCount, channelColors } = card;
   // The match has a line of its own.
@@ -58,6 +61,15 @@ export function ImageCard({ eager, ...link }: Props): ReactElement {
             <Swatch key={index} color={color} />
           ))}
         </p>
+      )}
+      {card.store && (
+        <div className="card-viewers">
+          {viewers?.map(({ name, url }) => (
+            <a key={name + url} href={url} target="_blank" rel="noreferrer" aria-label={`Open in ${name}`}>
+              {name}
+            </a>
+          ))}
+        </div>
       )}
     </article>
   );

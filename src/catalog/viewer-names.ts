@@ -1,0 +1,27 @@
+/** The built-in viewers' names, which the config is checked against. Their links are made in viewers/. */
+export const VIEWER_NAMES = [
+  "Neuroglancer",
+  "Avivator",
+  "Vizarr",
+  "Vol-E",
+  "OME-NGFF Validator",
+  "BioNGFF",
+  "Vitessce",
+  "Fiji",
+] as const;
+
+export type ViewerName = (typeof VIEWER_NAMES)[number];
+
+/** One for every task: large images, channels, plates and volumes. None needs to be installed. */
+export const DEFAULT_VIEWERS: ViewerName[] = ["Neuroglancer", "Avivator", "Vizarr", "Vol-E"];
+
+const OTHER_NAMES = new Map<string, ViewerName>([
+  ["validator", "OME-NGFF Validator"],
+  ["biongffviewer", "BioNGFF"],
+]);
+
+/** Whatever its case, spaces and hyphens. */
+export function builtInName(typed: string): ViewerName | undefined {
+  const bare = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, "");
+  return VIEWER_NAMES.find((name) => bare(name) === bare(typed)) ?? OTHER_NAMES.get(bare(typed));
+}

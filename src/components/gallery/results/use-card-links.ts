@@ -1,0 +1,36 @@
+import { startTransition, useEffect, useState } from "react";
+import type { Card } from "../../../catalog/card.ts";
+import type { Config } from "../../../catalog/config.ts";
+import type { OfferedLink } from "../../../viewers/links.ts";
+
+/** How long the cards must stand still, so that the first view and typing pay nothing for the links. */
+const STILL_MS = { unasked: 1_000, asked: 200 };
+
+const keyOf = ({ store }: Card): string => `${store?.url} ${store?.groupPath}`;
+
+/** Each card's viewer links, once they are in; and what to call when the visitor reaches for a card. */
+export function useCardLinks(
+  cards: Card[],
+  config: Config,
+): [linksOf: (card: Card) => OfferedLink[] | undefined, hurry: () => void] {
+  const [links, setLinks] = useState<Map<string, OfferedLink[]>>();
+  const [isAsked, setAsked] = useState(false);
+
+  useEffect(() => {
+    let isCurrent = true;
+    async function load(): Promise<void> {
+      const { cardLinks } = await import("../../../viewers/card-links.ts");
+      const found = await Promise.all(cards.map((card) => cardLinks(card, config, document.baseURI)));
+      if (isCurrent)
+        startTransition(() => setLinks(new Map(cards.map((card, at) => [keyOf(card), found[at]]))));
+    }
+    // Where the script does not load, each image's page still has the links.
+    const timer = setTimeout(() => load().catch(() => undefined), STILL_MS[isAsked ? "asked" : "unasked"]);
+    return () => {
+      isCurrent = false;
+      clearTimeout(timer);
+    };
+  }, [cards, config, isAsked]);
+
+  return [(card) => links?.get(keyOf(card)), () => setAsked(true)];
+}

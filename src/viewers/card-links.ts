@@ -1,0 +1,49 @@
+/** The gallery loads this once its cards stand still. */
+import type { Card } from "../catalog/card.ts";
+import type { Config } from "../catalog/config.ts";
+import { SITE_FORMAT } from "../catalog/site-format.ts";
+import { absoluteUrl } from "../catalog/urls.ts";
+import { type OfferedLink, viewerLinks } from "./links.ts";
+import { type FactsPart, factsPartPath, placeTarget } from "./target.ts";
+
+const LINKS_PER_CARD = 2;
+const REMEMBERED_PARTS = 200;
+const GZIP_MARK = 0x1f;
+
+const parts = new Map<string, Promise<FactsPart | undefined>>();
+
+/** The first viewers that can open a card's image, with the links that its page gives. */
+export async function cardLinks(
+  { index, store }: Card,
+  config: Config,
+  root: string,
+): Promise<OfferedLink[]> {
+  const url = store && absoluteUrl(store.url, root);
+  if (!store || !url || config.viewers?.every(({ enabled }) => !enabled)) return [];
+  const part =
+    store.id && config.zarrium ? await partAt(new URL(factsPartPath(index), root).href) : undefined;
+  const target = placeTarget({ ...store, url }, part?.facts[store.id ?? ""]);
+  return viewerLinks(target, config.viewers)
+    .filter((link) => "url" in link)
+    .slice(0, LINKS_PER_CARD);
+}
+
+function partAt(url: string): Promise<FactsPart | undefined> {
+  // Without its part, a card still has the links that its row allows, and the next page of cards tries again.
+  const part = parts.get(url) ?? loadPart(url).catch(() => void parts.delete(url));
+  if (parts.size >= REMEMBERED_PARTS && !parts.has(url)) parts.clear();
+  parts.set(url, part);
+  return part;
+}
+
+async function loadPart(url: string): Promise<FactsPart | undefined> {
+  // A rebuild changes these files under the same names. The cards' pictures matter more.
+  const response = await fetch(url, { cache: "no-cache", priority: "low" });
+  if (!response.ok) return undefined;
+  const bytes = new Uint8Array(await response.arrayBuffer());
+  const stream = new Blob([bytes]).stream();
+  // A host may have declared the compression, so that the browser has undone it.
+  const json = bytes[0] === GZIP_MARK ? stream.pipeThrough(new DecompressionStream("gzip")) : stream;
+  const part = (await new Response(json).json()) as FactsPart;
+  return part.format === SITE_FORMAT ? part : undefined;
+}

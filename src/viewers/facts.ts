@@ -1,0 +1,106 @@
+/** Boils an image's details down to what its viewers' links need. */
+import type { Details } from "../catalog/details.ts";
+import { integerRange } from "../ngff/data-types.ts";
+import type { ImageMetadata, LabelImage } from "../ngff/model.ts";
+import type { Rendering } from "../ngff/rendering.ts";
+import { findUnit } from "../ngff/units.ts";
+import type { Facts, Storage, TargetAxis, TargetChannel } from "./target.ts";
+
+/** A link has to stay of a size that a browser takes, though a spectrum has thousands of channels. */
+const MOST_CHANNELS = 40;
+/** How many are switched on where there is no preview to follow. */
+const UNRENDERED_CHANNELS = 6;
+/** Every reader has these. */
+const PLAIN_CODECS = ["bytes", "transpose", "crc32c"];
+const ROLES = ["x", "y", "z", "c", "t"] as const;
+
+export function factsOf(details: Details): Facts {
+  if (details.kind === "plate") {
+    const { zarrFormat, zipRoot, ngffVersion } = details.plate;
+    return { isPlate: true, zarrFormat, zipRoot, version: ngffVersion };
+  }
+  const { image, picture } = details;
+  const rendering = picture.status === "ok" ? picture.rendering : undefined;
+  return withoutGaps({
+    zarrFormat: image.zarrFormat,
+    zipRoot: image.zipRoot,
+    version: image.ngffVersion ?? "",
+    dtype: image.dtype,
+    image: {
+      ...storageOf(image),
+      axes: axesOf(image, rendering),
+      channels: channelsOf(image, rendering),
+      labels: image.labelImages.map((label) => ({
+        name: label.name,
+        groupPath: label.groupPath,
+        ...storageOf(label),
+      })),
+      hasOmero: image.hasOmero,
+      isSpatialData: image.container === "spatialdata" || undefined,
+    },
+  });
+}
+
+/** A page would spell out each key that has no value. */
+function withoutGaps(facts: Facts): Facts {
+  return JSON.parse(JSON.stringify(facts)) as Facts;
+}
+
+function storageOf({ axes, levels }: ImageMetadata | LabelImage): Storage {
+  const names = levels.flatMap(({ encoding }) => encoding.codecs.map(({ name }) => name));
+  return {
+    storedDtype: levels[0].encoding.storedDtype,
+    codecs: [...new Set(names)]
+      .filter((name) => !PLAIN_CODECS.includes(name))
+      .map((name) => name.replace(/^numcodecs\./, "")),
+    oddUnit: axes.map(({ storedUnit }) => storedUnit).find((unit) => unit !== findUnit(unit)?.name),
+  };
+}
+
+function axesOf(image: ImageMetadata, rendering: Rendering | undefined): TargetAxis[] {
+  const { shape, scale, translation } = image.levels[0];
+  return image.axes.map(({ name, storedName, unit: unitName }, axis) => {
+    const role = ROLES.find((role) => image.roles[role] === axis);
+    const unit = findUnit(unitName);
+    const at = role === "z" ? planeOf(image, axis, rendering) : role === "t" ? rendering?.t : undefined;
+    return {
+      name: storedName ?? name,
+      role,
+      size: shape[axis],
+      scale: rounded(scale[axis] * (unit?.size ?? 1), 12),
+      unit: unit && (unit.measures === "space" ? "m" : "s"),
+      offset: rounded(translation[axis] / scale[axis], 12) || undefined,
+      at: at || undefined,
+    };
+  });
+}
+
+/** The preview's plane at full resolution; for a projection, the store's own choice or the middle. */
+function planeOf({ shape, levels, defaults }: ImageMetadata, axis: number, rendering?: Rendering): number {
+  if (rendering?.z === undefined) return defaults.z ?? Math.floor(shape[axis] / 2);
+  return Math.floor(((rendering.z + 0.5) * shape[axis]) / levels[rendering.level].shape[axis]);
+}
+
+function channelsOf({ channels, dtype }: ImageMetadata, rendering: Rendering | undefined): TargetChannel[] {
+  const drawn = new Map(rendering?.channels.map((channel) => [channel.index, channel]));
+  const active = channels.filter((channel) => channel.active).slice(0, UNRENDERED_CHANNELS);
+  const range = integerRange(dtype);
+  // Neuroglancer ignores a window whose ends are not values of the data's type.
+  const ends = (start: number, end: number): [number, number] => {
+    if (!range) return [rounded(start, 7), rounded(end, 7)];
+    const low = Math.min(Math.max(Math.round(start), range[0]), range[1] - 1);
+    return [low, Math.min(Math.max(Math.round(end), low + 1), range[1])];
+  };
+  return channels.flatMap((channel, index) => {
+    if (index >= MOST_CHANNELS && !drawn.has(index)) return [];
+    const { color, window, inverted } = drawn.get(index) ?? channel;
+    const values = window && ends(window.start, window.end);
+    if (inverted) values?.reverse();
+    const isOn = rendering ? drawn.has(index) : active.includes(channel);
+    return { index, name: channel.name, color, window: values, isOn };
+  });
+}
+
+function rounded(value: number, digits: number): number {
+  return Number(value.toPrecision(digits));
+}

@@ -1,0 +1,12 @@
+import { imageUrl } from "../catalog/urls.ts";
+import type { Target } from "./target.ts";
+
+/** The image's own group: a series or a field, and not the store's root. */
+export function groupUrl({ storeUrl, groupPath }: Target): string {
+  return imageUrl(storeUrl, groupPath);
+}
+
+/** `baseUrl` may have a query of its own. */
+export function withQuery(baseUrl: string, name: string, value: string): string {
+  return `${baseUrl}${baseUrl.includes("?") ? "&" : "?"}${name}=${encodeURIComponent(value)}`;
+}

@@ -1,0 +1,139 @@
+import type { CardStore } from "../catalog/card.ts";
+import type { DataType } from "../ngff/model.ts";
+
+/** What a viewer needs to know of an image. Every page holds one, so it is small. An absent fact is unknown. */
+export interface Target extends Facts {
+  /** The store's base name, without `.zarr`. */
+  name: string;
+  /** Absolute by the time that a viewer sees it. */
+  storeUrl: string;
+  groupPath: string;
+}
+
+/** What holds wherever the store is hosted. */
+export interface Facts {
+  isPlate?: boolean;
+  zarrFormat?: 2 | 3;
+  zipRoot?: string;
+  /** Of NGFF, as written. Empty where the store declares none. */
+  version?: string;
+  dtype?: DataType;
+  /** Set where a build read the image. */
+  image?: TargetImage;
+}
+
+/** How an image or a label image is stored. */
+export interface Storage {
+  /** Such as `>u2` or `uint16`. */
+  storedDtype: string;
+  /** Compressors and filters, by their bare names. */
+  codecs: string[];
+  /** The first axis unit that is not spelt as NGFF spells it. */
+  oddUnit?: string;
+}
+
+export interface TargetImage extends Storage {
+  /** In the array's order. */
+  axes: TargetAxis[];
+  /** The preview's, and of a great many others only the first. */
+  channels: TargetChannel[];
+  labels: TargetLabel[];
+  hasOmero: boolean;
+  isSpatialData?: boolean;
+}
+
+export interface TargetAxis {
+  /** As stored. */
+  name: string;
+  role?: "x" | "y" | "z" | "c" | "t";
+  size: number;
+  /** Of a pixel, in `unit`. */
+  scale: number;
+  unit?: "m" | "s";
+  /** Where the first pixel lies, in pixels. */
+  offset?: number;
+  /** The index to open at, where that is not the first. */
+  at?: number;
+}
+
+export interface TargetChannel {
+  index: number;
+  name: string;
+  /** Six hex digits. */
+  color: string;
+  /** The values of black and of full colour. They run backwards for an inverted channel. */
+  window?: [number, number];
+  isOn: boolean;
+}
+
+export interface TargetLabel extends Storage {
+  name: string;
+  groupPath: string;
+  isOn?: boolean;
+}
+
+/** What the visitor has switched on. What is absent is as in the preview. */
+export interface Shown {
+  /** Indices into the image's channels. */
+  channels?: number[];
+  /** Names of its label images. */
+  labels?: string[];
+}
+
+/** The facts of a run of the table's rows, by id, for their cards. It is published gzipped. */
+export interface FactsPart {
+  format: number;
+  facts: Record<string, Facts>;
+}
+
+/** By row and not by id: the cards of a page are mostly neighbours, and neighbours compress well. */
+export const ROWS_PER_PART = 128;
+
+export function factsPartPath(row: number): string {
+  return `details/viewers-${Math.floor(row / ROWS_PER_PART)}.bin`;
+}
+
+/** Where no build has read the store, its name and a table's cells say what is known. */
+export function placeTarget(store: CardStore, facts: Facts = factsOfCells(store)): Target {
+  return { name: baseName(store.path), storeUrl: store.url, groupPath: store.groupPath, ...facts };
+}
+
+export function withShown(target: Target, { channels, labels }: Shown): Target {
+  const { image } = target;
+  if (!image) return target;
+  return {
+    ...target,
+    image: {
+      ...image,
+      channels: image.channels.map((one) => ({ ...one, isOn: channels?.includes(one.index) ?? one.isOn })),
+      labels: image.labels.map((one) => ({ ...one, isOn: labels?.includes(one.name) })),
+    },
+  };
+}
+
+export function axisOf(image: TargetImage | undefined, role: TargetAxis["role"]): TargetAxis | undefined {
+  return image?.axes.find((axis) => axis.role === role);
+}
+
+/** A user's own column of one of these names may hold anything. */
+function factsOfCells({ url, isPlate, version = "", dtype = "" }: CardStore): Facts {
+  return {
+    isPlate,
+    zipRoot: /\.(zip|ozx)$/i.test(url) ? "" : undefined,
+    version: /^0\.\d/.test(version) ? version : undefined,
+    dtype: /^(bool|u?int(8|16|32|64)|float(16|32|64))$/.test(dtype) ? (dtype as DataType) : undefined,
+  };
+}
+
+function baseName(path: string): string {
+  const last = path.split(/[/\\]/).findLast(Boolean) ?? "";
+  return (/^https?:/.test(path) ? unescaped(last) : last).replace(/\.zarr$/i, "") || "image";
+}
+
+function unescaped(name: string): string {
+  try {
+    return decodeURIComponent(name);
+  } catch {
+    return name;
+  }
+}
