@@ -1,7 +1,7 @@
 import { type Row, splitList } from "./columns.ts";
 import type { Details } from "./details.ts";
 import { isBuiltIn, isBuiltInList, type Layout, labelOf } from "./layout.ts";
-import { parseRichText, plainText, type Span } from "./rich-text.ts";
+import { parseRichText, plainText, type Span, stripMarkup } from "./rich-text.ts";
 import { type Title, titleOf } from "./title.ts";
 import { storeUrlOf, thumbnailGroupsOf, thumbnailUrlOf } from "./urls.ts";
 
@@ -9,11 +9,17 @@ import { storeUrlOf, thumbnailGroupsOf, thumbnailUrlOf } from "./urls.ts";
 const SHOWN_ELSEWHERE = ["name", "uri", "kind", "picture", "num_channels", "channel_colors"];
 /** The table gives these a number for every axis, where only those of space have a length. */
 const LENGTH_COLUMNS = ["dimensions", "voxel_sizes"];
+/** The built-in columns whose values images share. */
+const SHARED_COLUMNS = ["dtype", "channel_names", "ngff_version", "labels", "plate", "well"];
+/** A longer cell is prose, which no other row will have. */
+const MAX_FILTER_LENGTH = 48;
 
 export interface Fact {
   column: string;
   label: string;
   value: Span[];
+  /** Set where the gallery is worth filtering by the cell: its one value, or the items of its list. */
+  filterValues?: string[];
 }
 
 /** What the table says of one row. It leaves out the row's place, so that other rows never change its page. */
@@ -40,10 +46,23 @@ export interface ItemView {
   details?: Details;
   /** By id, the pages of the rows that `details` names: a field's plate, or a plate's fields. */
   pageUrls: Record<string, string>;
+  /** For a plate: the user's columns that some field fills, with a cell for each of its `fields`. */
+  fieldColumns?: FieldColumn[];
 }
 
-/** The cells of `listColumns` hold several values. */
-export function itemOf(row: Row, columns: string[], layout: Layout, listColumns: string[]): Item {
+export interface FieldColumn {
+  label: string;
+  cells: string[];
+}
+
+export interface ColumnKinds {
+  /** Their cells hold several values. */
+  lists: string[];
+  /** Those of the config. Without them a cell decides by itself, so that other rows never change its page. */
+  filters?: string[];
+}
+
+export function itemOf(row: Row, columns: string[], layout: Layout, kinds: ColumnKinds): Item {
   const title = titleOf(row, layout);
   const shown = columns.filter(
     (column) =>
@@ -53,7 +72,7 @@ export function itemOf(row: Row, columns: string[], layout: Layout, listColumns:
     (layout.titleColumns.includes(column) || column === layout.pathColumn) &&
     plainText(value).trim() === plainText(title.spans).trim();
   const facts = shown
-    .map((column) => factOf(row, column, layout, listColumns.includes(column)))
+    .map((column) => factOf(row, column, layout, kinds))
     .filter((fact) => !repeatsTitle(fact));
   return {
     id: layout.built && !layout.tableUrl ? row("id") : undefined,
@@ -79,15 +98,23 @@ function isInformative(column: string, cell: string): boolean {
   return !SHOWN_ELSEWHERE.includes(column);
 }
 
-function factOf(row: Row, column: string, layout: Layout, isList: boolean): Fact {
+function factOf(row: Row, column: string, layout: Layout, { lists, filters }: ColumnKinds): Fact {
   const builtIn = isBuiltIn(column, layout);
   const cell =
     builtIn && LENGTH_COLUMNS.includes(column) ? inSpace(row(column), row("axes_order")) : row(column);
-  const spaced = isList || isBuiltInList(column, layout) ? splitList(cell).join(", ") : cell;
+  const isList = lists.includes(column) || isBuiltInList(column, layout);
+  const spaced = isList ? splitList(cell).join(", ") : cell;
   // The tables keep Zarrcade's ✕, which few text fonts have.
   const text = builtIn ? spaced.replaceAll(" ✕ ", " × ") : spaced;
   const value = layout.titleColumns.includes(column) ? parseRichText(text) : [{ text }];
-  return { column, label: labelOf(column, layout), value };
+  const plain = layout.titleColumns.includes(column) ? stripMarkup(row(column)) : row(column);
+  const values = isList ? splitList(plain) : [plain.trim()];
+  const isFilter =
+    filters?.includes(column) ??
+    (builtIn
+      ? SHARED_COLUMNS.includes(column)
+      : column !== layout.pathColumn && values.every(({ length }) => length <= MAX_FILTER_LENGTH));
+  return { column, label: labelOf(column, layout), value, filterValues: isFilter ? values : undefined };
 }
 
 /** `3 ✕ 4.00 μm ✕ 2.00 μm` on the axes `cyx` becomes `4.00 μm ✕ 2.00 μm (y, x)`. */

@@ -1,6 +1,8 @@
 // Inlined in every page, so that it runs before the first paint.
 {
   const root = document.documentElement;
+  // Controls that need a script are hidden without this.
+  root.dataset.scripted = "";
   const key = "zarrium-theme";
   const restoreTheme = () => {
     try {

@@ -33,6 +33,7 @@ export class Catalogue {
   readonly searched: IndexedColumn[];
   readonly #rowCount: number;
   readonly #pageSize: number;
+  readonly #filterColumns: string[] | undefined;
   readonly #facets: Facets;
   readonly #selector: Selector;
   /** By a plate's id. */
@@ -48,6 +49,7 @@ export class Catalogue {
     this.layout = layout;
     this.#rowCount = table.rowCount;
     this.#pageSize = config.display.pageSize;
+    this.#filterColumns = config.filters?.map(({ column }) => column);
     this.#facets = new Facets(table, layout, config.filters);
     const { columns } = this.#facets;
     const rankOf = ({ name }: IndexedColumn): number =>
@@ -172,18 +174,27 @@ export class Catalogue {
   /** Nothing where the table has no such row. */
   item(index: number): Item | undefined {
     if (index >= this.#rowCount) return undefined;
-    const listColumns = this.searched.filter((column) => column.holdsLists).map(({ name }) => name);
-    return itemOf(this.row(index), this.columnNames, this.layout, listColumns);
+    const lists = this.searched.filter((column) => column.holdsLists).map(({ name }) => name);
+    return itemOf(this.row(index), this.columnNames, this.layout, { lists, filters: this.#filterColumns });
   }
 
   view(item: Item, details: Details | undefined): ItemView {
     const pageUrls: Record<string, string> = {};
-    for (const id of relatedIds(details)) {
+    const rows = relatedIds(details).map((id) => {
       const index = this.indexOf(id);
       const url = index === undefined ? undefined : pageUrlOf(this.row(index), this.layout);
       if (url) pageUrls[id] = url;
-    }
-    return { item, details, pageUrls };
+      return index;
+    });
+    if (details?.kind !== "plate") return { item, details, pageUrls };
+    const fieldColumns = this.searched
+      .filter(({ name }) => !isBuiltIn(name, this.layout) && !this.layout.hiddenColumns.includes(name))
+      .map((column) => ({
+        label: column.label,
+        cells: rows.map((row) => (row === undefined ? "" : column.textOf(column.codes[row]).trim())),
+      }))
+      .filter(({ cells }) => cells.some(Boolean));
+    return { item, details, pageUrls, fieldColumns };
   }
 
   row(index: number): Row {

@@ -1,68 +1,77 @@
-import type { MouseEventHandler, ReactElement, ReactNode } from "react";
-import type { Details } from "../../catalog/details.ts";
-import type { ItemView } from "../../catalog/item.ts";
+import { type MouseEventHandler, type ReactElement, type ReactNode, useMemo, useState } from "react";
+import type { ViewerConfig } from "../../catalog/config.ts";
+import { titleText } from "../../catalog/title.ts";
 import { Icon } from "../Icon.tsx";
 import { RichText } from "../RichText.tsx";
-import { Metadata } from "./Metadata.tsx";
-import { PlateFields } from "./PlateFields.tsx";
-import { Preview } from "./Preview.tsx";
+import { Thumbnail } from "../Thumbnail.tsx";
+import type { Exhibit } from "./exhibit.ts";
+import { OpenIn } from "./OpenIn.tsx";
+import { firstLook, Viewing } from "./picture/Viewing.tsx";
+import { PlateMap } from "./plate/PlateMap.tsx";
+import { Snippets } from "./Snippets.tsx";
 
 interface Props {
-  view: ItemView;
+  exhibit: Exhibit;
+  viewers: ViewerConfig[] | undefined;
+  siteUrl?: string;
   galleryUrl: string;
   onGalleryClick?: MouseEventHandler;
-  /** The viewer links: on a static page, an island. */
-  children?: ReactNode;
-  /** On a static page, the picture as an island, where it comes from elsewhere and may fail. */
-  picture?: ReactNode;
+  /** Previous and next. */
+  steps: ReactNode;
+  /** These two never change, so a static page has them as HTML alone. */
+  metadata: ReactNode;
+  wellGrid: ReactNode;
 }
 
 /** An image or a plate, for its own page and for `?image=` and `?detail=` alike. */
-export function Detail({ view, galleryUrl, onGalleryClick, children, picture }: Props): ReactElement {
-  const { item, details, pageUrls } = view;
-  const field = details?.kind === "field" ? details : undefined;
-  const plateUrl = field?.plateId && pageUrls[field.plateId];
-  const warnings = warningsOf(details);
+export function Detail(props: Props): ReactElement {
+  const { exhibit, viewers, siteUrl, galleryUrl, onGalleryClick, steps, metadata, wellGrid } = props;
+  const { title, caption, scene, wells, thumbnail, plate, target, code } = exhibit;
+  const [look, setLook] = useState(() => firstLook(scene));
+  const shown = useMemo(
+    () => ({ channels: look.channels, labels: look.labels }),
+    [look.channels, look.labels],
+  );
+  const subject = titleText(title);
   return (
-    <main className="detail">
-      <nav className="trail" aria-label="Breadcrumb">
-        <a href={galleryUrl} onClick={onGalleryClick}>
-          <Icon name="left" /> Gallery
-        </a>
-        {plateUrl && <a href={plateUrl}>Plate {field.image.plate}</a>}
-      </nav>
-      <div className="detail-pictures">
-        <Preview item={item} details={details}>
-          {picture}
-        </Preview>
+    <main className={wells?.isWide ? "detail is-wide" : "detail"}>
+      <div className="detail-bar">
+        <nav className="trail" aria-label="Breadcrumb">
+          <a href={galleryUrl} onClick={onGalleryClick}>
+            <Icon name="left" /> Gallery
+          </a>
+          {plate && (
+            <a href={plate.url}>
+              <span>Plate {plate.name}</span>
+            </a>
+          )}
+        </nav>
+        {steps}
       </div>
-      <div className="detail-text">
-        <h1>
-          <RichText spans={item.title.spans} />{" "}
-          {item.title.part && <span className="part">{item.title.part}</span>}
-        </h1>
-        {children}
-        <Metadata item={item} details={details} />
-        {warnings.length > 0 && (
-          <section className="warnings">
-            <h2 className="eyebrow">Warnings</h2>
-            <ul>
-              {warnings.map((warning) => (
-                <li key={warning}>{warning}</li>
-              ))}
-            </ul>
-          </section>
+      <h1>
+        <RichText spans={title.spans} /> {title.part && <span className="part">{title.part}</span>}
+      </h1>
+      <div className="detail-pictures">
+        {scene && (
+          <Viewing scene={scene} caption={caption} subject={subject} look={look} onChange={setLook} />
+        )}
+        {wells && (
+          <PlateMap columns={wells.columns} caption={caption}>
+            {wellGrid}
+          </PlateMap>
+        )}
+        {thumbnail && (
+          <figure className="preview">
+            <Thumbnail {...thumbnail} subject={subject} size="preview" eager />
+            {caption && <figcaption>{caption}</figcaption>}
+          </figure>
         )}
       </div>
-      {details?.kind === "plate" && <PlateFields fields={details.fields} pageUrls={pageUrls} />}
+      <div className="detail-text">
+        {target && <OpenIn target={target} viewers={viewers} siteUrl={siteUrl} shown={shown} />}
+        {metadata}
+        {code && <Snippets subject={code} siteUrl={siteUrl} />}
+      </div>
     </main>
   );
-}
-
-function warningsOf(details: Details | undefined): string[] {
-  if (!details) return [];
-  const fromMetadata = details.kind === "plate" ? details.plate.warnings : details.image.warnings;
-  return [
-    ...new Set([...fromMetadata, ...(details.picture.status === "ok" ? details.picture.warnings : [])]),
-  ];
 }

@@ -1,37 +1,69 @@
-import type { ReactElement } from "react";
-import type { Details, ImageDetails } from "../../catalog/details.ts";
-import type { Fact, Item } from "../../catalog/item.ts";
+import { Fragment, type ReactElement, type ReactNode } from "react";
+import type { Details } from "../../catalog/details.ts";
+import type { Fact, ItemView } from "../../catalog/item.ts";
+import { linkify } from "../../catalog/linkify.ts";
+import { type GalleryState, galleryUrl, INITIAL_STATE } from "../../search/state.ts";
+import { Marked } from "../Marked.tsx";
+import { countOf } from "../numbers.ts";
 import { RichText } from "../RichText.tsx";
-import { Swatch } from "../Swatch.tsx";
 
-/** The user's columns first, then what the store says of itself. */
-export function Metadata({ item, details }: { item: Item; details: Details | undefined }): ReactElement {
-  const imageDetails = details?.kind === "plate" ? undefined : details;
-  const namesChannels = (fact: Fact): boolean => fact.column === "channel_names";
-  const listsChannels = imageDetails && item.technical.some(namesChannels);
+/** Sizes come first, then what the pixels are, and last how and where they are stored. */
+const ORDER = [
+  ...[
+    "image_name",
+    "plate",
+    "well",
+    "format",
+    "axes_order",
+    "dimensions_voxels",
+    "dimensions",
+    "voxel_sizes",
+  ],
+  ...["num_timepoints", "channel_names", "labels", "dtype", "levels", "chunk_size", "shards", "compression"],
+  ...["ngff_version", "zarr_format", "path", "group_path"],
+];
+
+interface Props {
+  view: ItemView;
+  /** The gallery with no search, which a value's link filters. */
+  home?: GalleryState;
+}
+
+/** The user's columns first, then what the store says of itself. It needs no script. */
+export function Metadata({ view: { item, details }, home = INITIAL_STATE }: Props): ReactElement {
+  const technical = [...item.technical, ...storageFacts(details)].sort(
+    (a, b) => ORDER.indexOf(a.column) - ORDER.indexOf(b.column),
+  );
+  const warnings = warningsOf(details);
   return (
     <>
-      <Facts heading="About" facts={item.facts} />
-      {listsChannels && <Channels {...imageDetails} />}
-      <Facts
-        heading={details?.kind === "plate" ? "Plate" : "Image"}
-        facts={item.technical.filter((fact) => !(listsChannels && namesChannels(fact)))}
-      />
+      <Facts heading="About" facts={item.facts} home={home} />
+      <Facts heading={details?.kind === "plate" ? "Plate" : "Image"} facts={technical} home={home} />
+      {warnings.length > 0 && (
+        <section className="warnings">
+          <h2 className="eyebrow">Repaired or left out in reading</h2>
+          <ul>
+            {warnings.map((warning) => (
+              <li key={warning}>{warning}</li>
+            ))}
+          </ul>
+        </section>
+      )}
     </>
   );
 }
 
-function Facts({ heading, facts }: { heading: string; facts: Fact[] }): ReactElement | null {
+function Facts({ heading, facts, home }: { heading: string; facts: Fact[]; home: GalleryState }): ReactNode {
   if (facts.length === 0) return null;
   return (
     <section>
       <h2 className="eyebrow">{heading}</h2>
       <dl className="facts">
-        {facts.map(({ column, label, value }) => (
-          <div key={column}>
-            <dt>{label}</dt>
+        {facts.map((fact) => (
+          <div key={fact.column}>
+            <dt>{fact.label}</dt>
             <dd>
-              <RichText spans={value} />
+              <Value fact={fact} home={home} />
             </dd>
           </div>
         ))}
@@ -40,24 +72,75 @@ function Facts({ heading, facts }: { heading: string; facts: Fact[] }): ReactEle
   );
 }
 
-/** Each in the colour that the preview gives it. */
-function Channels({ image, picture }: ImageDetails): ReactElement {
-  const drawn = picture.status === "ok" ? picture.rendering.channels : undefined;
-  return (
-    <section>
-      <h2 className="eyebrow">Channels</h2>
-      <ul className="channels">
-        {image.channels.map(({ name, color }, index) => {
-          const rendered = drawn?.find((channel) => channel.index === index);
-          return (
-            // biome-ignore lint/suspicious/noArrayIndexKey: channels are known by their place
-            <li key={index}>
-              <Swatch color={rendered?.color ?? color} /> {name}
-              {drawn && !rendered && <span className="aside">(not in the preview)</span>}
-            </li>
-          );
-        })}
-      </ul>
-    </section>
+function Value({
+  fact: { column, value, filterValues },
+  home,
+}: {
+  fact: Fact;
+  home: GalleryState;
+}): ReactNode {
+  const isPlain = value.length === 1 && Object.keys(value[0]).length === 1;
+  const runs = isPlain ? linkify(value[0].text) : [];
+  if (runs.some(({ url }) => url)) {
+    return runs.map(({ text, url }, place) => (
+      // biome-ignore lint/suspicious/noArrayIndexKey: runs have no identity but their place
+      <Fragment key={place}>
+        {url ? (
+          <a href={url} rel="noreferrer">
+            <Marked text={text} />
+          </a>
+        ) : (
+          text
+        )}
+      </Fragment>
+    ));
+  }
+  if (!filterValues) return <RichText spans={value} />;
+  return [...new Set(filterValues)].map((item, place) => (
+    <Fragment key={item}>
+      {place > 0 && ", "}
+      <a
+        className="filter-link"
+        href={galleryUrl({ ...home, filters: [{ column, value: item }] })}
+        title="Show all images with this value"
+      >
+        {filterValues.length === 1 ? <RichText spans={value} /> : item}
+      </a>
+    </Fragment>
+  ));
+}
+
+/** What the table has no column for. */
+function storageFacts(details: Details | undefined): Fact[] {
+  if (!details) return [];
+  const fact = (column: string, label: string, text: string): Fact => ({ column, label, value: [{ text }] });
+  const { zarrFormat, zipRoot } = details.kind === "plate" ? details.plate : details.image;
+  const format = fact(
+    "zarr_format",
+    "Zarr format",
+    `${zarrFormat}${zipRoot === undefined ? "" : ", in a zip"}`,
   );
+  if (details.kind === "plate") {
+    const { rows, columns } = details.plate;
+    return [
+      fact("format", "Layout", `${countOf(rows.length, "row")} × ${countOf(columns.length, "column")}`),
+      format,
+    ];
+  }
+  const { levels } = details.image;
+  const smallest = levels.length > 1 ? `, down to ${levels[levels.length - 1].shape.join(" × ")}` : "";
+  const [shard] = levels[0].encoding.shards;
+  return [
+    fact("levels", "Levels", levels.length + smallest),
+    ...(shard ? [fact("shards", "Shards", shard.shape.join(" × "))] : []),
+    format,
+  ];
+}
+
+function warningsOf(details: Details | undefined): string[] {
+  if (!details) return [];
+  const fromMetadata = details.kind === "plate" ? details.plate.warnings : details.image.warnings;
+  return [
+    ...new Set([...fromMetadata, ...(details.picture.status === "ok" ? details.picture.warnings : [])]),
+  ];
 }

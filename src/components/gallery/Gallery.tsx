@@ -92,7 +92,15 @@ export function Gallery({ builtConfig, firstPage }: Props): ReactElement {
         />
       )}
       {screen.kind === "item" && (
-        <InlineDetail view={screen.view} config={config} listState={shownState} navigate={navigate} />
+        <InlineDetail
+          view={screen.view}
+          config={config}
+          listState={shownState}
+          row={answered?.state.detail}
+          id={answered?.state.image}
+          searcher={searcher}
+          navigate={navigate}
+        />
       )}
       {screen.kind === "start" && <GettingStarted allowsLinks={config.allowLinkedSources} />}
       {screen.kind === "problem" && (

@@ -1,11 +1,15 @@
-import { type ReactElement, useEffect } from "react";
+import { type ReactElement, useEffect, useMemo } from "react";
 import type { Config } from "../../catalog/config.ts";
 import type { ItemView } from "../../catalog/item.ts";
-import { type GalleryState, galleryUrl } from "../../search/state.ts";
+import type { SearchClient } from "../../search/client.ts";
+import { type GalleryState, galleryUrl, INITIAL_STATE, parseState } from "../../search/state.ts";
 import stylesUrl from "../../styles/detail.css?url";
-import { targetOf } from "../../viewers/viewer.ts";
 import { Detail } from "../detail/Detail.tsx";
-import { OpenIn } from "../detail/OpenIn.tsx";
+import { exhibitOf } from "../detail/exhibit.ts";
+import { Metadata } from "../detail/Metadata.tsx";
+import { WellGrid } from "../detail/plate/WellGrid.tsx";
+import { Steps, useNeighbours } from "../detail/Steps.tsx";
+import { stepUrl } from "../detail/step-url.ts";
 import { asksForNewTab, followWith, imageIdOf } from "./StateLink.tsx";
 import type { Navigate } from "./use-url-state.ts";
 
@@ -20,31 +24,49 @@ interface Props {
   config: Config;
   /** The results that the image was opened from. */
   listState: GalleryState;
+  /** From `?detail=`. */
+  row: number | undefined;
+  /** From `?image=`. */
+  id: string | undefined;
+  searcher: SearchClient | undefined;
   navigate: Navigate;
 }
 
 /** The detail view for `?image=` and `?detail=`, loaded only when one is asked for. */
-export default function InlineDetail({ view, config, listState, navigate }: Props): ReactElement {
-  // The links between a plate and its fields open in place too.
+export default function InlineDetail(props: Props): ReactElement {
+  const { listState, navigate } = props;
+  // Links to other states of the gallery open in place. Those between a plate and its fields keep the search.
   useEffect(() => {
     function openInPlace(event: MouseEvent): void {
-      const image = imageIdOf((event.target as Element).closest("a")?.getAttribute("href"));
-      if (!image || event.defaultPrevented || asksForNewTab(event)) return;
+      const href = (event.target as Element).closest("main a")?.getAttribute("href");
+      if (!href?.startsWith("index.html?") || event.defaultPrevented || asksForNewTab(event)) return;
       event.preventDefault();
-      navigate({ ...listState, image }, "jump");
+      const image = imageIdOf(href);
+      navigate(image ? { ...listState, image } : parseState(href.slice("index.html".length)), "jump");
     }
     addEventListener("click", openInPlace);
     return () => removeEventListener("click", openInPlace);
   }, [listState, navigate]);
 
-  const target = targetOf(view);
+  // Each image starts with its own zoom and switches.
+  return <OneImage key={props.id ?? props.row} {...props} />;
+}
+
+function OneImage({ view, config, listState, row, id, searcher, navigate }: Props): ReactElement {
+  const exhibit = useMemo(() => exhibitOf(view), [view]);
+  const wellGrid = useMemo(() => <WellGrid view={view} />, [view]);
+  const neighbours = useNeighbours(searcher, listState, id ?? row, exhibit.plate?.id);
   return (
     <Detail
-      view={view}
+      exhibit={exhibit}
+      viewers={config.viewers}
       galleryUrl={galleryUrl(listState)}
       onGalleryClick={followWith(navigate, listState, "return")}
-    >
-      {target && <OpenIn target={target} viewers={config.viewers} />}
-    </Detail>
+      steps={<Steps neighbours={neighbours} urlOf={(card) => stepUrl(card, listState)} />}
+      metadata={
+        <Metadata view={view} home={{ ...INITIAL_STATE, config: listState.config, data: listState.data }} />
+      }
+      wellGrid={wellGrid}
+    />
   );
 }

@@ -1,0 +1,65 @@
+import { type ReactElement, type ReactNode, useEffect, useState } from "react";
+import type { Config } from "../../catalog/config.ts";
+import { type SearchClient, startWorker } from "../../search/client.ts";
+import { type GalleryState, galleryUrl, parseState } from "../../search/state.ts";
+import { Detail } from "./Detail.tsx";
+import type { Exhibit } from "./exhibit.ts";
+import { Steps, useNeighbours } from "./Steps.tsx";
+import { searchIn, stepUrl } from "./step-url.ts";
+
+interface Props {
+  exhibit: Exhibit;
+  config: Config;
+  siteUrl?: string;
+  metadata?: ReactNode;
+  wellGrid?: ReactNode;
+}
+
+interface Arrival {
+  searcher: SearchClient;
+  state: GalleryState;
+  /** Whether it was by previous or next, so that the gallery is more than one step back. */
+  isStep: boolean;
+}
+
+/** The detail view on a static page, which has to find out what search led to it. */
+export function PageDetail({ exhibit, config, siteUrl, metadata, wellGrid }: Props): ReactElement {
+  const [arrival, setArrival] = useState<Arrival>();
+  useEffect(() => {
+    // A browser starts no worker from a file.
+    if (location.protocol === "file:") return;
+    const carried = searchIn(location.hash);
+    const searcher = startWorker(config);
+    setArrival({ searcher, state: ownSearch(carried ?? referringSearch()), isStep: carried !== undefined });
+    return () => searcher.stop();
+  }, [config]);
+
+  const neighbours = useNeighbours(arrival?.searcher, arrival?.state, exhibit.id, exhibit.plate?.id);
+  const state = arrival?.state ?? parseState("");
+  // A field's place may be one in its plate, and not in the gallery.
+  const place = exhibit.plate ? undefined : neighbours?.place;
+  const page = place ? Math.ceil(place / config.display.pageSize) : state.page;
+  return (
+    <Detail
+      exhibit={exhibit}
+      viewers={config.viewers}
+      siteUrl={siteUrl}
+      // Straight from the gallery, layouts/before-paint.js makes the plain link go back.
+      galleryUrl={arrival?.isStep ? galleryUrl({ ...state, page }) : "index.html"}
+      steps={<Steps neighbours={neighbours} urlOf={(card) => stepUrl(card, state)} />}
+      metadata={metadata}
+      wellGrid={wellGrid}
+    />
+  );
+}
+
+function referringSearch(): string {
+  const [from, query = ""] = document.referrer.split("?");
+  const root = new URL(".", document.baseURI).href;
+  return [root, `${root}index.html`].includes(from) ? query : "";
+}
+
+/** A static page belongs to its site's own table, whatever a link says. */
+function ownSearch(query: string): GalleryState {
+  return { ...parseState(query), config: undefined, data: undefined, image: undefined, detail: undefined };
+}

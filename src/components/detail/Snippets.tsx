@@ -1,0 +1,54 @@
+import { type ReactElement, useEffect, useRef, useState } from "react";
+import { type CodeSubject, type Snippet, snippetsOf } from "../../catalog/snippets.ts";
+import { Icon } from "../Icon.tsx";
+import { useHydrated } from "./use-hydrated.ts";
+
+const FEEDBACK_MS = 2_000;
+
+export function Snippets({ subject, siteUrl }: { subject: CodeSubject; siteUrl?: string }): ReactElement {
+  const root = useHydrated() ? document.baseURI : siteUrl;
+  return (
+    <section className="snippets">
+      <h2 className="eyebrow">Open from code</h2>
+      {snippetsOf(subject, root).map((snippet) => (
+        <Code key={snippet.tool} {...snippet} />
+      ))}
+    </section>
+  );
+}
+
+function Code({ tool, code, note }: Snippet): ReactElement {
+  const text = useRef<HTMLPreElement>(null);
+  const [outcome, setOutcome] = useState<"Copied" | "Selected">();
+
+  useEffect(() => {
+    const timer = outcome && setTimeout(() => setOutcome(undefined), FEEDBACK_MS);
+    return () => clearTimeout(timer);
+  }, [outcome]);
+
+  async function copy(): Promise<void> {
+    try {
+      await navigator.clipboard.writeText(code);
+      setOutcome("Copied");
+    } catch {
+      // Plain http has only the older way.
+      if (text.current) getSelection()?.selectAllChildren(text.current);
+      setOutcome(document.execCommand("copy") ? "Copied" : "Selected");
+    }
+  }
+
+  return (
+    <details>
+      <summary>
+        {tool} <Icon name="chevron" />
+      </summary>
+      <pre ref={text}>{code}</pre>
+      <div className="snippet-foot">
+        <p>{note}</p>
+        <button type="button" className="text-button scripted" onClick={copy} aria-live="polite">
+          <Icon name={outcome === "Copied" ? "check" : "copy"} /> {outcome ?? "Copy code"}
+        </button>
+      </div>
+    </details>
+  );
+}

@@ -1,0 +1,86 @@
+import { type ReactElement, type ReactNode, useEffect, useRef, useState } from "react";
+import type { Card } from "../../catalog/card.ts";
+import { titleText } from "../../catalog/title.ts";
+import type { SearchClient } from "../../search/client.ts";
+import type { Neighbours } from "../../search/results.ts";
+import type { GalleryState } from "../../search/state.ts";
+import { Icon } from "../Icon.tsx";
+import { formatCount } from "../numbers.ts";
+
+/** These have their own use for the arrow keys. */
+const TAKES_ARROWS = "input, select, textarea, .wells, [popover]";
+
+/** `target` is an id or a row. A field that no search led to steps through its plate. */
+export function useNeighbours(
+  searcher: SearchClient | undefined,
+  state: GalleryState | undefined,
+  target: string | number | undefined,
+  plateId: string | undefined,
+): Neighbours | undefined {
+  const [neighbours, setNeighbours] = useState<Neighbours>();
+  useEffect(() => {
+    if (!searcher || !state || target === undefined) return;
+    const isSearch = state.search || state.filters.length + state.ranges.length > 0;
+    const within =
+      plateId && !isSearch ? { ...state, filters: [{ column: "plate_id", value: plateId }] } : state;
+    let isWanted = true;
+    // The page is whole without them.
+    searcher.neighbours(within, target).then(
+      (found) => isWanted && setNeighbours(found),
+      () => undefined,
+    );
+    return () => {
+      isWanted = false;
+    };
+  }, [searcher, state, target, plateId]);
+  return neighbours;
+}
+
+interface Props {
+  neighbours: Neighbours | undefined;
+  urlOf(card: Card): string;
+}
+
+/** Previous and next, by link and by arrow key. */
+export function Steps({ neighbours, urlOf }: Props): ReactNode {
+  const nav = useRef<HTMLElement>(null);
+
+  useEffect(() => {
+    function step(event: KeyboardEvent): void {
+      const rel = { ArrowLeft: "prev", ArrowRight: "next" }[event.key];
+      const isPlain = !(event.altKey || event.ctrlKey || event.metaKey || event.shiftKey);
+      if (!rel || !isPlain || event.defaultPrevented) return;
+      if (event.target instanceof Element && event.target.closest(TAKES_ARROWS)) return;
+      nav.current?.querySelector<HTMLElement>(`a[rel="${rel}"]`)?.click();
+    }
+    addEventListener("keydown", step);
+    return () => removeEventListener("keydown", step);
+  }, []);
+
+  if (!neighbours?.place || neighbours.matches < 2) return null;
+  const link = (card: Card | undefined, rel: "prev" | "next"): ReactElement => {
+    const name = rel === "prev" ? "Previous" : "Next";
+    const icon = <Icon name={rel === "prev" ? "left" : "right"} />;
+    if (!card) return <span className="icon-button is-spent">{icon}</span>;
+    return (
+      <a
+        className="icon-button"
+        rel={rel}
+        href={urlOf(card)}
+        aria-label={name}
+        title={`${name}: ${titleText(card.title)}`}
+      >
+        {icon}
+      </a>
+    );
+  };
+  return (
+    <nav ref={nav} className="steps" aria-label="Results">
+      {link(neighbours.previous, "prev")}
+      <span>
+        {formatCount(neighbours.place)} of {formatCount(neighbours.matches)}
+      </span>
+      {link(neighbours.next, "next")}
+    </nav>
+  );
+}

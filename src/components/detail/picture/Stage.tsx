@@ -1,0 +1,71 @@
+import { type CSSProperties, type ReactElement, type ReactNode, useRef } from "react";
+import { scaleBarWithin } from "../../../catalog/scale-bar.ts";
+import { MAX_ZOOM, useZoom, ZOOM_STEP } from "./use-zoom.ts";
+
+/** The most of the picture's longer edge that a scale bar takes. */
+const BAR_SHARE = 0.25;
+
+interface Props {
+  /** Width over height: of the stage's usual content, and of what it holds now. */
+  shape: number;
+  aspect: number;
+  /** Of what it holds, in metres. */
+  width: number | undefined;
+  children: ReactNode;
+}
+
+/** A picture to zoom, with its scale bar. The stylesheet sizes both from one length, so they need no script. */
+export function Stage({ shape, aspect, width, children }: Props): ReactElement {
+  const port = useRef<HTMLDivElement>(null);
+  const picture = useRef<HTMLDivElement>(null);
+  const { zoom, zoomBy, handlers } = useZoom(port, picture);
+  const { scale, x, y } = zoom;
+  const bar = width && scaleBarWithin((BAR_SHARE * Math.max(width, width / aspect)) / scale);
+  const button = (name: string, path: string, factor: number, isSpent: boolean): ReactElement => (
+    <button
+      type="button"
+      aria-label={name}
+      title={name}
+      aria-disabled={isSpent}
+      onClick={() => zoomBy(factor)}
+    >
+      <svg className="icon" viewBox="0 0 16 16" aria-hidden="true">
+        <path d={path} />
+      </svg>
+    </button>
+  );
+  return (
+    <div className="stage" style={{ "--shape": shape, "--aspect": aspect } as CSSProperties}>
+      {/* biome-ignore lint/a11y/useSemanticElements: a fieldset is for a form's controls */}
+      <div
+        ref={port}
+        className={scale > 1 ? "port is-zoomed" : "port"}
+        role="group"
+        aria-label="Picture. Plus and minus zoom, and the arrow keys then move it."
+        // biome-ignore lint/a11y/noNoninteractiveTabindex: it takes keys, as a region that scrolls does
+        tabIndex={0}
+        {...handlers}
+      >
+        <div
+          ref={picture}
+          className="ground"
+          style={scale > 1 ? { transform: `scale(${scale}) translate(${100 * x}%, ${100 * y}%)` } : undefined}
+        >
+          {children}
+        </div>
+      </div>
+      {bar && (
+        <p className="scale-bar" style={{ "--share": (scale * bar.length) / width } as CSSProperties}>
+          <span className="unseen">Scale bar: </span>
+          {bar.label}
+          <span className="bar" />
+        </p>
+      )}
+      <div className="zoom scripted">
+        {button("Zoom in", "M3 8h10M8 3v10", ZOOM_STEP, scale === MAX_ZOOM)}
+        {button("Zoom out", "M3 8h10", 1 / ZOOM_STEP, scale === 1)}
+        {button("Fit the picture", "M2.5 6V2.5H6M10 2.5h3.5V6M13.5 10v3.5H10M6 13.5H2.5V10", 0, scale === 1)}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,45 @@
+import type { Details } from "../../../catalog/details.ts";
+import { isLattice } from "../../../catalog/scale-bar.ts";
+import type { ImageMetadata } from "../../../ngff/model.ts";
+import type { Rendering } from "../../../ngff/rendering.ts";
+import { countOf } from "../../numbers.ts";
+
+const METHODS = { max: "Maximum", min: "Minimum", mean: "Mean" };
+const BLANKS = { constant: "It holds one value throughout.", noise: "It shows nothing above the noise." };
+
+/** What the picture shows, or why there is none. */
+export function captionOf(details: Details): string {
+  const { picture } = details;
+  if (picture.status === "empty") return "The store declares this image, but holds none of its pixels.";
+  if (picture.status === "failed") return picture.message;
+  const { sampled, blank } = picture.rendering;
+  const subject =
+    details.kind === "plate"
+      ? `${countOf(details.fields.length, "field")} in ${countOf(details.plate.wells.length, "well")}. Each well shows its first field, all with the same contrast`
+      : describe(picture.rendering, details.image);
+  const share = sampled === undefined ? "" : `, sampled from ${percentOf(sampled)} of the data`;
+  const isTiles = details.kind !== "plate" && isLattice(picture.rendering, details.image);
+  const tiles = isTiles ? " as tiles that lie apart in the image" : "";
+  return `${subject}${share}${tiles}${blank ? `. ${BLANKS[blank]}` : ""}`;
+}
+
+function percentOf(share: number): string {
+  return share < 0.01 ? "under 1%" : `${Math.min(99, Math.round(share * 100))}%`;
+}
+
+/** Like `Maximum of 40 planes, level 1, t = 0`. */
+function describe(
+  { method, planes, level, t, z, sliced }: Rendering,
+  { roles, shape, channels }: ImageMetadata,
+): string {
+  const isLong = (axis: number | undefined): boolean => axis !== undefined && shape[axis] > 1;
+  const plane = isLong(roles.z) && z !== undefined ? `Plane ${z}` : "One plane";
+  return [
+    method === "slice" || planes < 2 ? plane : `${METHODS[method]} of ${countOf(planes, "plane")}`,
+    level === 0 ? "full-resolution level" : `level ${level}`,
+    isLong(roles.t) && `t = ${t}`,
+    sliced && `${sliced.map((index) => channels[index].name).join(" and ")} at plane ${z}`,
+  ]
+    .filter(Boolean)
+    .join(", ");
+}

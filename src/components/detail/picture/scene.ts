@@ -1,0 +1,87 @@
+import type { ImageDetails, PictureFile } from "../../../catalog/details.ts";
+import type { Item } from "../../../catalog/item.ts";
+import { durationText, extentOf, isLattice, lengthText, stepOf } from "../../../catalog/scale-bar.ts";
+import type { ImageMetadata } from "../../../ngff/model.ts";
+
+/** What there is to see of an image. */
+export interface Scene {
+  previewUrl: string;
+  /** Physical width over height. */
+  aspect: number;
+  /** In metres. Absent where no scale bar would be true. */
+  width?: number;
+  channels: SceneChannel[];
+  channelSheet?: { url: string; count: number };
+  labels: { name: string; title: string; url: string }[];
+  strip?: { url: string; axis: "z" | "t"; frames: string[] };
+  /** `depth` is in widths of the picture. */
+  sides?: { xzUrl: string; zyUrl: string; depth: number; caption: string };
+}
+
+export interface SceneChannel {
+  name: string;
+  color: string;
+  isDrawn: boolean;
+  /** Its place in the sheet. Without one, it has no switch. */
+  layer?: number;
+}
+
+const SIDE_METHODS = { max: "maximum", min: "minimum", mean: "mean", slice: "one plane" };
+
+/** Nothing where the build drew no picture. */
+export function sceneOf(item: Item, { image, picture }: ImageDetails): Scene | undefined {
+  if (picture.status !== "ok") return undefined;
+  const { preview, rendering, extras = {} } = picture;
+  const { channels, labels = [], strip, sides } = extras;
+  const isWhole = !isLattice(rendering, image);
+  const { x, y, z } = image.roles;
+  const [width, height, depth] = [x, y, z].map((axis) => (isWhole ? extentOf(image, axis) : undefined));
+  // The names in a hidden column stay off the page.
+  const isNamed = (column: string): boolean => item.technical.some((fact) => fact.column === column);
+  return {
+    previewUrl: preview.url,
+    // A thin picture's own size is rounded too coarsely.
+    aspect: width && height ? width / height : aspectOf(preview),
+    width,
+    channels: image.channels.map(({ name, color }, index) => {
+      const drawn = rendering.channels.find((channel) => channel.index === index);
+      const layer = channels?.layers.findIndex((channel) => channel.index === index) ?? -1;
+      return {
+        name: isNamed("channel_names") ? name : `Ch${index}`,
+        color: (channels?.layers[layer] ?? drawn)?.color ?? color,
+        isDrawn: Boolean(drawn),
+        layer: layer < 0 ? undefined : layer,
+      };
+    }),
+    channelSheet: channels && { url: channels.sheet.url, count: channels.layers.length },
+    labels: labels.map(({ name, file }, index) => ({
+      name,
+      title: isNamed("labels") ? name : `Labels ${index + 1}`,
+      url: file.url,
+    })),
+    strip: strip && {
+      url: strip.sheet.url,
+      axis: strip.axis,
+      frames: strip.positions.map((position) => frameText(image, strip.axis, position)),
+    },
+    sides: sides && {
+      xzUrl: sides.xz.url,
+      zyUrl: sides.zy.url,
+      depth: width && depth ? depth / width : 1 / aspectOf(sides.xz),
+      caption: `Side views (${SIDE_METHODS[sides.method]}): xz below and zy to the right, ${
+        width && depth ? `${lengthText(depth)} deep` : "with no calibrated depth"
+      }`,
+    },
+  };
+}
+
+function aspectOf({ width, height }: PictureFile): number {
+  return width / height;
+}
+
+/** Like `z = 12 (6 μm)`. */
+function frameText(image: ImageMetadata, axis: "z" | "t", position: number): string {
+  const step = stepOf(image, image.roles[axis], axis === "z" ? "space" : "time");
+  const offset = step && position ? ` (${(axis === "z" ? lengthText : durationText)(step * position)})` : "";
+  return `${axis} = ${position}${offset}`;
+}

@@ -1,0 +1,159 @@
+import {
+  type KeyboardEvent,
+  type ReactElement,
+  type ReactNode,
+  type SyntheticEvent,
+  useEffect,
+  useMemo,
+  useRef,
+  useState,
+} from "react";
+import { type Colouring, colouringOf, type WellColumn } from "../../../catalog/well-colours.ts";
+import { formatCount } from "../../numbers.ts";
+import { useHydrated } from "../use-hydrated.ts";
+import { wellAfter, wellAt, wellsIn } from "./well-keys.ts";
+
+/** Where a tab remembers the column, so that it holds on the next plate and after a visit to a well. */
+const STORAGE_KEY = "zarrium-well-colours";
+
+interface Props {
+  columns: WellColumn[];
+  caption: string | undefined;
+  /** A `WellGrid`. It is plain HTML on a static page, so this works on its elements. */
+  children: ReactNode;
+}
+
+/** Adds colours, a legend, a readout and arrow keys to a plate's wells. */
+export function PlateMap({ columns, caption, children }: Props): ReactElement {
+  const grid = useRef<HTMLDivElement>(null);
+  const isHydrated = useHydrated();
+  const [chosen, setChosen] = useState(-1);
+  const [pointed, setPointed] = useState<HTMLElement>();
+  const column: WellColumn | undefined = columns[chosen];
+  const colouring = useMemo(() => column && colouringOf(column), [column]);
+
+  useEffect(() => {
+    const label = remembered();
+    setChosen(columns.findIndex((other) => other.label === label));
+  }, [columns]);
+
+  // The grid is one stop of the Tab key.
+  useEffect(() => {
+    for (const [place, well] of wellsIn(grid.current).entries()) well.tabIndex = place === 0 ? 0 : -1;
+  }, []);
+
+  useEffect(() => {
+    for (const well of wellsIn(grid.current)) paint(well, column, colouring);
+  }, [column, colouring]);
+
+  function point(event: SyntheticEvent): void {
+    const well = wellAt(event.target);
+    if (!well) return;
+    setPointed(well);
+    if (event.type !== "focus") return;
+    grid.current?.querySelector('[data-well][tabindex="0"]')?.setAttribute("tabindex", "-1");
+    well.tabIndex = 0;
+  }
+
+  function move(event: KeyboardEvent): void {
+    const well = wellAt(event.target);
+    const next = well && !event.altKey && !event.metaKey ? wellAfter(well, event.key) : undefined;
+    if (!next) return;
+    event.preventDefault();
+    next.focus();
+  }
+
+  function choose(place: number): void {
+    setChosen(place);
+    remembered(columns[place]?.label ?? "");
+  }
+
+  const place = Number(pointed?.dataset.well);
+  const told = column ? [column, ...columns.filter((other) => other !== column)] : columns;
+  return (
+    <figure className="plate">
+      <div className="plate-tools scripted">
+        {columns.length > 0 && (
+          <label>
+            Colour by
+            <select
+              value={chosen}
+              disabled={!isHydrated}
+              onChange={(event) => choose(Number(event.target.value))}
+            >
+              <option value={-1}>Nothing</option>
+              {columns.map(({ label }, at) => (
+                // biome-ignore lint/suspicious/noArrayIndexKey: two columns may have one label
+                <option key={at} value={at}>
+                  {label}
+                </option>
+              ))}
+            </select>
+          </label>
+        )}
+        <p className="readout">
+          <strong>{pointed?.ariaLabel}</strong>{" "}
+          {pointed &&
+            told
+              .flatMap((each) => (textOf(each, place) ? [`${each.label}: ${textOf(each, place)}`] : []))
+              .join(" · ")}
+        </p>
+      </div>
+      {/* biome-ignore lint/a11y/noStaticElementInteractions: the events are those of the links within */}
+      <div ref={grid} className="plate-scroll" onPointerOver={point} onFocus={point} onKeyDown={move}>
+        {children}
+      </div>
+      {colouring && <Legend {...colouring} />}
+      <figcaption>{caption}</figcaption>
+    </figure>
+  );
+}
+
+function Legend({ legend, entries, hasMeans }: Colouring): ReactElement {
+  const unfilled = entries.filter((entry) => !entry).length;
+  return (
+    <ul className="legend" aria-label="Legend">
+      {legend.map(({ key, label, colour, ink, count }) => (
+        <li key={key}>
+          <span className="key" style={{ background: colour, color: ink }}>
+            {key}
+          </span>{" "}
+          {label} <span className="count">{formatCount(count)}</span>
+        </li>
+      ))}
+      {unfilled > 0 && (
+        <li className="aside">
+          Unmarked: no value <span className="count">{formatCount(unfilled)}</span>
+        </li>
+      )}
+      {hasMeans && <li className="aside">A well has the mean of its fields.</li>}
+    </ul>
+  );
+}
+
+function textOf({ values, codes }: WellColumn, place: number): string {
+  return [...new Set(values[codes[place]])].join(", ");
+}
+
+function paint(well: HTMLElement, column: WellColumn | undefined, colouring: Colouring | undefined): void {
+  const place = Number(well.dataset.well);
+  const entry = colouring?.entries[place];
+  if (column && entry) {
+    well.dataset.key = entry.key;
+    well.title = `${column.label}: ${textOf(column, place)}`;
+    well.style.cssText = `--colour: ${entry.colour}; color: ${entry.ink}`;
+  } else {
+    for (const name of ["data-key", "title", "style"]) well.removeAttribute(name);
+  }
+}
+
+/** Keeps `label`, if one is given, and tells what is kept. */
+function remembered(label?: string): string | null {
+  try {
+    if (label !== undefined) sessionStorage.setItem(STORAGE_KEY, label);
+    return sessionStorage.getItem(STORAGE_KEY);
+  } catch {
+    // Storage may be blocked.
+    return null;
+  }
+}
