@@ -3,7 +3,7 @@
  * docs/performance.md has the method.
  */
 import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
@@ -109,6 +109,31 @@ const WORK: Record<string, () => void | Promise<void>> = {
       },
     };
     compare("build on many", [first, again], rounds);
+  },
+  extras() {
+    const config = join(scratch, "no-extras.json");
+    const render = { channelSwitches: false, labelOutlines: false, slider: false, sideViews: false };
+    writeFileSync(config, JSON.stringify({ render }));
+    // Both read a config, since loading its validator takes time.
+    const plain = join(scratch, "defaults.json");
+    writeFileSync(plain, "{}");
+    for (const name of ["stacks", "many"] as const) {
+      const buildWith = (title: string, file: string): Contender =>
+        withFreshOutput(title, (output) => [
+          ...zarrium,
+          "build",
+          storesOf(root, name),
+          "-o",
+          output,
+          "--config",
+          file,
+        ]);
+      compare(
+        `build on ${name}`,
+        [buildWith("without extras", config), buildWith("with extras", plain)],
+        rounds,
+      );
+    }
   },
   async search() {
     const { benchSearch } = await import("./bench/browser.ts");

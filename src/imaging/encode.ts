@@ -145,18 +145,22 @@ function poolSpots(raster: Raster, xRatio: number, yRatio: number): Raster {
   const height = Math.ceil(raster.height / binY);
   const parts = partsOf(raster);
   const data = new Uint8Array(width * height * parts);
+  const source = raster.data;
+  const stride = raster.width * parts;
   for (let y = 0, to = 0; y < height; y++) {
     const rows = Math.min(binY, raster.height - y * binY);
     for (let x = 0; x < width; x++) {
       const columns = Math.min(binX, raster.width - x * binX);
+      const corner = y * binY * stride + x * binX * parts;
       for (let part = 0; part < parts; part++, to++) {
         let sum = 0;
         let most = 0;
-        for (let row = 0; row < rows; row++) {
-          const start = ((y * binY + row) * raster.width + x * binX) * parts + part;
-          for (let at = start; at < start + columns * parts; at += parts) {
-            sum += raster.data[at];
-            most = Math.max(most, raster.data[at]);
+        for (let row = 0, start = corner + part; row < rows; row++, start += stride) {
+          for (let at = start, end = start + columns * parts; at < end; at += parts) {
+            const value = source[at];
+            sum += value;
+            // The greater of the two, with no branch for noise to mislead.
+            most -= (most - value) & ((most - value) >> 31);
           }
         }
         data[to] = (sum / (rows * columns) + 2 * most) / 3 + 0.5;

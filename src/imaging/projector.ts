@@ -1,4 +1,4 @@
-import { createAccumulator, finish, mergeAt } from "./accumulator.ts";
+import { type Accumulator, createAccumulator, finish, mergeAt } from "./accumulator.ts";
 import type { ByteSource, Stamps } from "./chunk-reader.ts";
 import type { Plan } from "./plan.ts";
 import { readAhead } from "./read-ahead.ts";
@@ -79,8 +79,18 @@ export class Projector {
   async project(plan: Plan): Promise<Projection> {
     const { channels, level } = plan.request;
     this.spent += plan.cost;
-    const targets = channels.map(() =>
-      createAccumulator(plan.operation, level.encoding.dtype, plan.width, plan.height),
+    const create = (width: number, height: number): Accumulator[] =>
+      channels.map(() => createAccumulator(plan.operation, level.encoding.dtype, width, height));
+    const targets = create(plan.width, plan.height);
+    const { frames = [], frameBin = [1, 1], frameWidth = 0, frameHeight = 0, sideBin } = plan.depth ?? {};
+    const sideHeight = sideBin ? Math.ceil(plan.planes / sideBin) : 0;
+    const parts = plan.depth && {
+      frames: create(frameWidth, frameHeight * frames.length),
+      xz: create(plan.width, sideHeight),
+      yz: create(plan.height, sideHeight),
+    };
+    const framesAreApart = [plan.xs, plan.ys].every((spans, axis) =>
+      spans.every(({ target }) => target % frameBin[axis] === 0),
     );
     const lot = Math.max(1, Math.floor((LOT_BYTES * plan.strandCount) / plan.cost) || 1);
     const firsts = Array.from({ length: Math.ceil(plan.strandCount / lot) }, (_, index) => index * lot);
@@ -89,13 +99,19 @@ export class Projector {
     const areApart = plan.zRuns.length === 1 && plan.bin[0] * plan.bin[1] === 1;
     let hasPixels = false;
     for await (const results of readAhead(firsts, this.#lotsAtOnce, run)) {
-      for (const { output, x, y, values } of results.patches)
-        mergeAt(targets[output], values, x, y, areApart);
+      for (const { output, part, x, y, values } of results.patches) {
+        if (parts && part) mergeAt(parts[part][output], values, x, y, part === "frames" && framesAreApart);
+        else mergeAt(targets[output], values, x, y, areApart);
+      }
       // The first stamp counts: a file that changed since then must look stale next time.
       for (const [key, stamp] of results.stamps) if (!this.stamps.has(key)) this.stamps.set(key, stamp);
       for (const warning of results.warnings) this.warnings.add(warning);
       hasPixels ||= results.present > 0;
     }
-    return { planes: targets.map(finish), hasPixels };
+    const depth = parts && {
+      frames: frames.length > 0 ? parts.frames : undefined,
+      sides: sideBin ? { xz: parts.xz, yz: parts.yz } : undefined,
+    };
+    return { planes: targets.map(finish), hasPixels, depth };
   }
 }

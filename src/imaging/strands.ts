@@ -1,6 +1,7 @@
 import { type Accumulator, createAccumulator, foldIntoBins, foldSheet } from "./accumulator.ts";
 import { type ByteSource, ChunkReader, corruptChunk, type Stamps, type StoredChunk } from "./chunk-reader.ts";
 import { ChunkDecoder, oneBlock } from "./decoder.ts";
+import { DepthTiles } from "./depth-tiles.ts";
 import { type Plan, type Span, type Strand, strandAt } from "./plan.ts";
 import { readAhead } from "./read-ahead.ts";
 import { simdFold } from "./simd-fold.ts";
@@ -9,6 +10,8 @@ import { VALUES_OF } from "./values.ts";
 /** One strand's share of one channel's result. */
 export interface Patch {
   output: number;
+  /** Set for a share of what the plan's `depth` asks for. */
+  part?: "frames" | "xz" | "yz";
   x: number;
   y: number;
   values: Accumulator;
@@ -73,16 +76,21 @@ function coordinatesOf({ request: { level, roles, t } }: Plan, strand: Strand, z
 class StrandTiles {
   readonly #plan: Plan;
   readonly #strand: Strand;
+  readonly #depths: DepthTiles[] | undefined;
   #tiles: Accumulator[] | undefined;
   #absentPlanes = 0;
 
   constructor(plan: Plan, strand: Strand) {
     this.#plan = plan;
     this.#strand = strand;
+    const { depth } = plan;
+    this.#depths =
+      depth && strand.channels.members.map(({ output }) => new DepthTiles(plan, depth, strand, output));
   }
 
   addAbsent(z: Span): void {
     this.#absentPlanes += z.length;
+    for (const depth of this.#depths ?? []) depth.addAbsent(z);
   }
 
   async add(chunk: StoredChunk, z: Span, decoder: ChunkDecoder): Promise<void> {
@@ -92,7 +100,7 @@ class StrandTiles {
     const [xStride, yStride] = [stride(roles.x), stride(roles.y)];
     const time = roles.t === undefined ? 0 : (t % level.chunks[roles.t]) * stride(roles.t);
     this.#tiles ??= channels.members.map(() => this.#create(x.length, y.length));
-    const foldQuickly = await simdFold(level.encoding.dtype, this.#plan.operation);
+    const quick = await simdFold(level.encoding.dtype, this.#plan.operation);
     try {
       const isInOrder = xStride === 1 && yStride === level.chunks[roles.x];
       const blocks = isInOrder
@@ -106,7 +114,8 @@ class StrandTiles {
           xStride,
           yStride,
         }));
-        if (!foldQuickly?.(tile, sheets)) for (const sheet of sheets) foldSheet(tile, sheet);
+        if (this.#depths) this.#depths[member].add(tile, sheets, z, quick?.planes);
+        else if (!quick?.sheets(tile, sheets)) for (const sheet of sheets) foldSheet(tile, sheet);
       }
     } catch (error) {
       throw corruptChunk(chunk.key, error);
@@ -119,7 +128,7 @@ class StrandTiles {
     const [left, top] = [Math.floor(x.target / bin[0]), Math.floor(y.target / bin[1])];
     const width = Math.ceil((x.target + x.length) / bin[0]) - left;
     const height = Math.ceil((y.target + y.length) / bin[1]) - top;
-    return channels.members.map(({ output }, member) => {
+    const patches = channels.members.map(({ output }, member) => {
       const tile = this.#tiles?.[member];
       const needsBinning = tile && (bin[0] > 1 || bin[1] > 1);
       const values = tile && !needsBinning ? tile : this.#create(width, height);
@@ -127,6 +136,7 @@ class StrandTiles {
       if (this.#absentPlanes > 0) this.#foldFillValue(values, this.#absentPlanes * bin[0] * bin[1]);
       return { output, x: left, y: top, values };
     });
+    return [...patches, ...(this.#depths ?? []).flatMap((depth) => depth.patches())];
   }
 
   #create(width: number, height: number): Accumulator {

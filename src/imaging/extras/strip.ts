@@ -22,6 +22,8 @@ interface Frames {
 
 /** Fewer time points than this tell less than a volume's planes. */
 const LEAST_TIME_POINTS = 4;
+const LEAST_FRAMES = 4;
+const SAMPLING_STEP = 6;
 
 /** The axes that a strip could run along, the more telling first. */
 export function stripAxesOf({ shape, roles }: ImageMetadata): StripAxis[] {
@@ -37,7 +39,7 @@ export async function drawStrip(
     const found = (axis === "z" && gatheredFrames(scene)) || (await readFrames(scene, axis));
     if (!found) continue;
     const { positions, values } = found;
-    const layers = contrastOf(scene, values).map((channel) => ({
+    const layers = contrastOf(scene, found, axis).map((channel) => ({
       ...channel,
       plane: values.get(channel.index) as Plane,
     }));
@@ -93,7 +95,7 @@ async function readFrames(scene: Scene, axis: StripAxis): Promise<Frames | undef
     };
     const cost = plansAt(0).reduce((sum, plan) => sum + plan.cost, 0);
     const count = Math.min(wanted, Math.floor(allowanceOf(scene) / cost));
-    if (count < Math.min(wanted, LEAST_TIME_POINTS)) return undefined;
+    if (count < Math.min(wanted, LEAST_FRAMES)) return undefined;
     const size = image.levels[index].shape[along];
     const positions: number[] = [];
     const frames = new Map(channels.map((channel) => [channel, [] as Plane[]]));
@@ -121,23 +123,42 @@ async function readFrames(scene: Scene, axis: StripAxis): Promise<Frames | undef
 }
 
 /** The preview's colours, with one window for all frames. A single plane's background is below a maximum's. */
-function contrastOf({ image, rendering }: Scene, values: Map<number, Plane>): RenderedChannel[] {
+function contrastOf(
+  { image, rendering }: Scene,
+  { positions, values }: Frames,
+  axis: StripAxis,
+): RenderedChannel[] {
   const channels = rendering.channels.slice(0, MOST_CHANNELS);
   if (rendering.rgb) return channels;
-  const profiles = channels.map(({ index }) => profileOf(values.get(index) as Plane, image.dtype));
+  // A maximum has seen the bright parts of every plane, so a few frames tell the rest.
+  const isBounded = axis === "z" && rendering.method === "max";
+  const profiles = channels.map(({ index }) => {
+    const frames = values.get(index) as Plane;
+    return profileOf(isBounded ? sampleOf(frames, positions.length) : frames, image.dtype);
+  });
   const company = companyOf(profiles);
   return channels.map((channel, position) => {
+    if (isBounded && channel.windowSource === "stored") return channel;
     const profile = judged(profiles[position], company);
-    const { window, windowSource } = chooseContrast(
-      image.channels[channel.index],
-      profile,
-      image.dtype,
-      company,
-    );
-    const { isBright, peak } = profile;
+    const stored = isBounded
+      ? { ...image.channels[channel.index], window: undefined }
+      : image.channels[channel.index];
+    const { window, windowSource } = chooseContrast(stored, profile, image.dtype, company);
+    if (windowSource === "stored") return { ...channel, window };
     // Frames with nothing in them pull the upper percentile down, which would burn out the others.
-    const ceiling =
-      windowSource === "measured" && !isBright ? Math.min(peak, channel.window.end) : window.end;
-    return { ...channel, window: { start: window.start, end: Math.max(window.end, ceiling) } };
+    const ceiling = isBounded ? channel.window.end : Math.min(profile.peak, channel.window.end);
+    const start = Math.min(window.start, channel.window.start);
+    return { ...channel, window: { start, end: Math.max(window.end, ceiling) } };
   });
+}
+
+function sampleOf({ data, width, height }: Plane, count: number): Plane {
+  const length = data.length / count;
+  const sampled = Math.ceil(count / SAMPLING_STEP);
+  return stacked(
+    Array.from({ length: sampled }, (_, index) => {
+      const start = rescaled(index, sampled, count) * length;
+      return { data: data.subarray(start, start + length), width, height: height / count };
+    }),
+  );
 }
