@@ -24,7 +24,7 @@ test("search, filter, open an image, read its viewer links and go back", async (
   const store = `${corpus.url}data/${NUCLEI}`;
   const neuroglancer = await viewerUrl(page, "Neuroglancer");
   expect(neuroglancer.origin).toBe("https://neuroglancer-demo.appspot.com");
-  expect(JSON.parse(decodeURIComponent(neuroglancer.hash.slice(2))).layers[0].source).toBe(
+  expect(JSON.parse(decodeURIComponent(neuroglancer.hash.slice(2))).layers[0].source.url).toBe(
     `${store}/|zarr3:`,
   );
   const avivator = await viewerUrl(page, "Avivator");
@@ -55,12 +55,17 @@ test("a plate leads to its fields, and a field to its own group and back", async
   expect(fields).toHaveLength(8);
   const plateUrl = corpus.url + corpus.row(path).page_url;
   await page.goto(plateUrl);
-  await expect(page.getByRole("article")).toHaveCount(8);
-  await page.getByRole("article").last().getByRole("link").click();
+  const wells = page.getByRole("table", { name: "Wells" });
+  await expect(wells.getByRole("link", { includeHidden: true })).toHaveCount(8);
+  await wells.getByRole("button").last().click();
+  await wells.getByRole("link").last().click();
 
   const avivator = await viewerUrl(page, "Avivator");
   expect(avivator.searchParams.get("image_url")).toBe(`${corpus.url}data/${path}${fields[7].group_path}`);
-  await page.getByRole("link", { name: /^Plate/ }).click();
+  await page
+    .getByRole("navigation", { name: "Breadcrumb" })
+    .getByRole("link", { name: /^Plate/ })
+    .click();
   await expect(page).toHaveURL(plateUrl);
 });
 
@@ -68,6 +73,7 @@ test("?image= shows what the image's own page does", async ({ page, corpus }) =>
   const { id, page_url } = corpus.row(NUCLEI);
   const read = async (url: string) => {
     await page.goto(corpus.url + url);
+    await expect(page.getByRole("navigation", { name: "Results" })).toBeVisible();
     const link = await viewerUrl(page, "Neuroglancer");
     return [link.href, await page.getByRole("main").innerText(), await page.title()];
   };

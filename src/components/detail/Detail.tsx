@@ -42,7 +42,7 @@ export function Detail(props: Props): ReactElement {
           </a>
           {plate && (
             <a href={plate.url}>
-              <span>Plate {plate.name}</span>
+              <span>Plate {plate.name?.replace(/^plate\s+/i, "")}</span>
             </a>
           )}
         </nav>

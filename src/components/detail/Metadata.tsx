@@ -31,9 +31,10 @@ interface Props {
 
 /** The user's columns first, then what the store says of itself. It needs no script. */
 export function Metadata({ view: { item, details }, home = INITIAL_STATE }: Props): ReactElement {
-  const technical = [...item.technical, ...storageFacts(details)].sort(
-    (a, b) => ORDER.indexOf(a.column) - ORDER.indexOf(b.column),
-  );
+  const technical = [...item.technical, ...storageFacts(details)]
+    // A plate's name is in both columns.
+    .filter(({ column }) => !(details?.kind === "plate" && column === "image_name"))
+    .sort((a, b) => ORDER.indexOf(a.column) - ORDER.indexOf(b.column));
   const warnings = warningsOf(details);
   return (
     <>

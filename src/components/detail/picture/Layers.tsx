@@ -2,8 +2,6 @@ import type { CSSProperties, ReactElement } from "react";
 import type { Shown } from "../../../viewers/viewer.ts";
 import type { Scene } from "./scene.ts";
 
-/** The outlines' colours, in turn. Channels are seldom drawn in these. */
-const LABEL_COLOURS = ["FFE14D", "FFFFFF", "FF9E4A", "9FD8FF"];
 /** Between the preview and its side views, in longer edges of the preview. */
 const SIDE_GAP = 0.015;
 
@@ -13,10 +11,6 @@ type View = "preview" | "strip" | "sides";
 export interface Look extends Shown {
   view: View;
   frame: number;
-}
-
-export function labelColour(place: number): string {
-  return LABEL_COLOURS[place % LABEL_COLOURS.length];
 }
 
 /** The files that a look needs beyond the preview. */
@@ -83,12 +77,12 @@ export function Layers({
         </div>
       )}
       {labels.map(
-        ({ name, url }, place) =>
+        ({ name, url, color }) =>
           look.labels?.includes(name) && (
             <div
               key={name}
               className="outlines"
-              style={{ maskImage: `url("${url}")`, backgroundColor: `#${labelColour(place)}` }}
+              style={{ maskImage: `url("${url}")`, backgroundColor: `#${color}` }}
             />
           ),
       )}

@@ -1,6 +1,6 @@
 import type { ReactElement } from "react";
 import { Swatch } from "../../Swatch.tsx";
-import { type Look, labelColour } from "./Layers.tsx";
+import type { Look } from "./Layers.tsx";
 import type { Scene } from "./scene.ts";
 
 interface Props {
@@ -43,6 +43,10 @@ export function ViewChoice({ scene: { strip, sides }, look, onChange }: Props): 
 /** The channels and the labels. A switch acts on the overview, and so leads back to it. */
 export function Switches({ scene, look, onChange }: Props): ReactElement {
   const drawn = scene.channels.flatMap(({ isDrawn }, index) => (isDrawn ? [index] : []));
+  const listed = scene.channels
+    .map((channel, index) => ({ ...channel, index }))
+    .filter(({ isDrawn, layer }) => isDrawn || layer !== undefined);
+  const unlisted = scene.channels.length - listed.length;
   const isOverview = look.view === "preview";
   // What is ticked is always what the picture shows.
   const channels = (isOverview && look.channels) || drawn;
@@ -58,13 +62,11 @@ export function Switches({ scene, look, onChange }: Props): ReactElement {
     <dl className="switches">
       <div>
         <dt>Channels</dt>
-        {scene.channels.map(({ name, color, isDrawn, layer }, index) => (
-          // biome-ignore lint/suspicious/noArrayIndexKey: channels are known by their place
+        {listed.map(({ name, color, layer, index }) => (
           <dd key={index}>
             {layer === undefined ? (
               <span className="fixed">
-                <Swatch color={color} /> {name}{" "}
-                {!isDrawn && <span className="aside">(not in the preview)</span>}
+                <Swatch color={color} /> {name}
               </span>
             ) : (
               <Switch
@@ -76,15 +78,16 @@ export function Switches({ scene, look, onChange }: Props): ReactElement {
             )}
           </dd>
         ))}
+        {unlisted > 0 && <dd className="aside">and {unlisted} more, not in the preview</dd>}
       </div>
       {scene.labels.length > 0 && (
         <div className="scripted">
           <dt>Outlines</dt>
-          {scene.labels.map(({ name, title }, place) => (
+          {scene.labels.map(({ name, title, color }) => (
             <dd key={name}>
               <Switch
                 name={title}
-                color={labelColour(place)}
+                color={color}
                 isOn={labels.includes(name)}
                 onFlip={() => onChange({ ...look, view: "preview", labels: toggled(labels, name) })}
               />

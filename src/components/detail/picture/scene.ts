@@ -12,7 +12,7 @@ export interface Scene {
   width?: number;
   channels: SceneChannel[];
   channelSheet?: { url: string; count: number };
-  labels: { name: string; title: string; url: string }[];
+  labels: { name: string; title: string; url: string; color: string }[];
   strip?: { url: string; axis: "z" | "t"; frames: string[] };
   /** `depth` is in widths of the picture. */
   sides?: { xzUrl: string; zyUrl: string; depth: number; caption: string };
@@ -26,6 +26,7 @@ export interface SceneChannel {
   layer?: number;
 }
 
+const OUTLINE_COLORS = ["FFE14D", "FF7A33", "33E0FF", "FF5CE1"];
 const SIDE_METHODS = { max: "maximum", min: "minimum", mean: "mean", slice: "one plane" };
 
 /** Nothing where the build drew no picture. */
@@ -36,6 +37,9 @@ export function sceneOf(item: Item, { image, picture }: ImageDetails): Scene | u
   const isWhole = !isLattice(rendering, image);
   const { x, y, z } = image.roles;
   const [width, height, depth] = [x, y, z].map((axis) => (isWhole ? extentOf(image, axis) : undefined));
+  const contrastOf = (outline: string): number =>
+    Math.min(...rendering.channels.map(({ color }) => distanceOf(outline, color)));
+  const outlineColors = [...OUTLINE_COLORS].sort((a, b) => contrastOf(b) - contrastOf(a));
   // The names in a hidden column stay off the page.
   const isNamed = (column: string): boolean => item.technical.some((fact) => fact.column === column);
   return {
@@ -58,6 +62,7 @@ export function sceneOf(item: Item, { image, picture }: ImageDetails): Scene | u
       name,
       title: isNamed("labels") ? name : `Labels ${index + 1}`,
       url: file.url,
+      color: outlineColors[index % outlineColors.length],
     })),
     strip: strip && {
       url: strip.sheet.url,
@@ -73,6 +78,11 @@ export function sceneOf(item: Item, { image, picture }: ImageDetails): Scene | u
       }`,
     },
   };
+}
+
+function distanceOf(one: string, other: string): number {
+  const partOf = (color: string, at: number): number => Number.parseInt(color.slice(at, at + 2), 16);
+  return Math.hypot(...[0, 2, 4].map((at) => partOf(one, at) - partOf(other, at)));
 }
 
 function aspectOf({ width, height }: PictureFile): number {

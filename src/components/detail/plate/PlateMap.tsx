@@ -9,7 +9,7 @@ import {
   useState,
 } from "react";
 import { type Colouring, colouringOf, type WellColumn } from "../../../catalog/well-colours.ts";
-import { formatCount } from "../../numbers.ts";
+import { countOf } from "../../numbers.ts";
 import { useHydrated } from "../use-hydrated.ts";
 import { wellAfter, wellAt, wellsIn } from "./well-keys.ts";
 
@@ -71,7 +71,7 @@ export function PlateMap({ columns, caption, children }: Props): ReactElement {
   const place = Number(pointed?.dataset.well);
   const told = column ? [column, ...columns.filter((other) => other !== column)] : columns;
   return (
-    <figure className="plate">
+    <div className="plate">
       <div className="plate-tools scripted">
         {columns.length > 0 && (
           <label>
@@ -99,13 +99,15 @@ export function PlateMap({ columns, caption, children }: Props): ReactElement {
               .join(" · ")}
         </p>
       </div>
-      {/* biome-ignore lint/a11y/noStaticElementInteractions: the events are those of the links within */}
-      <div ref={grid} className="plate-scroll" onPointerOver={point} onFocus={point} onKeyDown={move}>
-        {children}
-      </div>
+      <figure>
+        {/* biome-ignore lint/a11y/noStaticElementInteractions: the events are those of the links within */}
+        <div ref={grid} className="plate-scroll" onPointerOver={point} onFocus={point} onKeyDown={move}>
+          {children}
+        </div>
+        <figcaption>{caption}</figcaption>
+      </figure>
       {colouring && <Legend {...colouring} />}
-      <figcaption>{caption}</figcaption>
-    </figure>
+    </div>
   );
 }
 
@@ -118,12 +120,12 @@ function Legend({ legend, entries, hasMeans }: Colouring): ReactElement {
           <span className="key" style={{ background: colour, color: ink }}>
             {key}
           </span>{" "}
-          {label} <span className="count">{formatCount(count)}</span>
+          {label} <span className="count">{countOf(count, "well")}</span>
         </li>
       ))}
       {unfilled > 0 && (
         <li className="aside">
-          Unmarked: no value <span className="count">{formatCount(unfilled)}</span>
+          Unmarked: no value <span className="count">{countOf(unfilled, "well")}</span>
         </li>
       )}
       {hasMeans && <li className="aside">A well has the mean of its fields.</li>}
