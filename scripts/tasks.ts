@@ -61,6 +61,15 @@ const lint = (...args: string[]): Promise<void> =>
   tool("biome", "ci", "--error-on-warnings", ...colors, ...args);
 const testPackage = (): Promise<void> => tool("vitest", "run", "--config", "tests/package/vitest.config.ts");
 
+async function testViewers(...args: string[]): Promise<void> {
+  const npm = process.env.npm_execpath;
+  if (!npm) throw new Error("Start this through npm, as in `npm run test:viewers`.");
+  const settings = ["--prefix", "tests/viewers", "--include=dev", "--ignore-scripts"];
+  await run(process.execPath, [npm, "ci", ...settings, "--loglevel=error", "--no-audit", "--no-fund"]);
+  await tool("vite", "build", "--config", "tests/viewers/vite.config.ts");
+  await tool("playwright", "test", "--config", "tests/viewers/playwright.config.ts", ...args);
+}
+
 const TASKS: Record<string, (...args: string[]) => Promise<void>> = {
   build,
   lint,
@@ -103,8 +112,15 @@ const TASKS: Record<string, (...args: string[]) => Promise<void>> = {
     await build();
     await tool("vitest", "run");
     await tool("playwright", "test");
-    // It installs from the npm registry, so it is left out of everyday runs.
-    if (process.env.CI) await testPackage();
+    // These install from the npm registry, so they are left out of everyday runs.
+    if (!process.env.CI) return;
+    await testPackage();
+    await testViewers();
+  },
+  async "test:viewers"(...args) {
+    await setUpSystem();
+    await build();
+    await testViewers(...args);
   },
   async "test:package"() {
     await build();

@@ -41,6 +41,11 @@ export function onlyPlaneLast({ image }: Target): string | undefined {
 
 /** What Viv's own loader cannot read. */
 export function vivRefusal(target: Target): string | undefined {
+  const rank = target.image?.axes.length ?? 5;
+  // Before 0.3 no axes are named, and it takes them for t, c, z, y, x.
+  if (rank !== 5 && onlyVersions(target, 3, Number.POSITIVE_INFINITY)) {
+    return `Needs five dimensions in NGFF ${target.version}.`;
+  }
   return (
     noPlate(target) ??
     onlyVersions(target, 1, 5) ??

@@ -21,6 +21,8 @@ const FILES: Record<string, string> = {
       { name: "Viewer", urlTemplate: "https://off.example/?u={URL}", enabled: false },
       { name: "Viewer", urlTemplate: "fiji://open/url?p={ENCODED_URL}" },
       { name: "no template" },
+      "Neuroglancer",
+      { name: "Avivator", baseUrl: "https://own.example/viv/" },
     ],
   }),
   "stores/v2.zarr/.zattrs": "{}",
@@ -176,10 +178,15 @@ describe("access", () => {
     expect((await ask("/", { host })).status).toBe(status);
   });
 
-  test("by default only known and configured viewers get CORS", async () => {
-    for (const origin of [NEUROGLANCER, "https://viewer.example:8443"])
+  test("by default only the site's viewers get CORS", async () => {
+    for (const origin of [NEUROGLANCER, "https://viewer.example:8443", "https://own.example"])
       expect(await granted(origin)).toBe(origin);
-    for (const origin of ["https://off.example", "https://other.example", "null"]) {
+    for (const origin of [
+      "https://off.example",
+      "https://avivator.gehlenborglab.org",
+      "https://vitessce.io",
+      "null",
+    ]) {
       expect(await granted(origin)).toBeUndefined();
     }
   });
