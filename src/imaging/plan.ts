@@ -13,6 +13,8 @@ import { product } from "./values.ts";
 
 export type FoldOperation = "max" | "min" | "mean";
 
+export type ChunkRange = [first: number, end: number];
+
 export interface ProjectionRequest {
   /** The key of the image's group in its store. */
   group: string;
@@ -31,6 +33,8 @@ export interface ProjectionRequest {
   pooling?: FoldOperation;
   /** Shrinks each axis by a factor of its own, for a plane whose pixels are far from square. */
   isShrunkApart?: boolean;
+  /** Reads only these chunks along x and y. The result's corner is the first one's. */
+  region?: Record<"x" | "y", ChunkRange>;
   /** Met only by a maximum of a whole volume. */
   depth?: DepthRequest;
 }
@@ -92,14 +96,20 @@ export function planProjection(request: ProjectionRequest): Plan {
     roles,
     method,
     depth,
+    region,
     budget = Number.POSITIVE_INFINITY,
     maxEdge = Number.POSITIVE_INFINITY,
   } = request;
   const sizeOf = (axis: number | undefined): number => (axis === undefined ? 1 : level.shape[axis]);
   const chunkOf = (axis: number | undefined): number => (axis === undefined ? 1 : level.chunks[axis]);
-  const countOf = (axis: number | undefined): number => Math.ceil(sizeOf(axis) / chunkOf(axis));
+  const rangeOf = (axis: number | undefined): ChunkRange =>
+    (axis === roles.x ? region?.x : axis === roles.y ? region?.y : undefined) ?? [
+      0,
+      Math.ceil(sizeOf(axis) / chunkOf(axis)),
+    ];
+  const countOf = (axis: number | undefined): number => rangeOf(axis)[1] - rangeOf(axis)[0];
   const spans = (axis: number | undefined, count: number): Span[] =>
-    evenSpans(sizeOf(axis), chunkOf(axis), count);
+    evenSpans(sizeOf(axis), chunkOf(axis), rangeOf(axis), count);
 
   const channelGroups = groupChannels(request.channels, chunkOf(roles.c));
   const chunkBytes = product(level.chunks) * BYTES_PER_VALUE[level.encoding.dtype];
@@ -189,10 +199,9 @@ function withinBudget([x, y, z]: number[], allowed: number): number[] {
 }
 
 /** `count` chunks spread evenly along an axis, and laid side by side. */
-function evenSpans(size: number, chunkSize: number, count: number): Span[] {
-  const available = Math.ceil(size / chunkSize);
+function evenSpans(size: number, chunkSize: number, [first, end]: ChunkRange, count: number): Span[] {
   return Array.from({ length: count }, (_, index) => {
-    const chunk = Math.floor(((index + 0.5) * available) / count);
+    const chunk = first + Math.floor(((index + 0.5) * (end - first)) / count);
     return {
       chunk,
       start: 0,

@@ -235,6 +235,15 @@ describe("outlines", () => {
     ["that is coarser", { shape: [8, 16], scale: [2, 2], value: box(2, 4, 4, 10) }],
     ["of a part", { shape: [8, 20], multiscale: placed([1, 1], [2.25, 4.25]), value: box(2, 6, 4, 16) }],
     [
+      "of a much wider field",
+      {
+        shape: [48, 9000],
+        chunks: [7, 500],
+        multiscale: placed([0.5, 0.5], [-5, -2490.5]),
+        value: box(18, 26, 4997, 5021),
+      },
+    ],
+    [
       "with other axes",
       { axes: "cxy", shape: [1, 64, 32], scale: [1, 0.5, 0.5], value: (_, x, y) => box(8, 16, 16, 40)(y, x) },
     ],

@@ -31,11 +31,11 @@ export async function placeLabel(
   };
   const affine = affineBetween(await attributesOf(image), await attributesOf(label));
   if (affine && inverted(affine)) return affine;
-  throw new UnplacedLabel("Its transform does not lay it flat on the image.");
+  throw new UnusableLabel("Its transform does not lay it flat on the image.");
 }
 
-/** A fault of the metadata, which reading again would not mend. */
-export class UnplacedLabel extends ZarriumError {}
+/** A fault of the metadata or the settings, which reading again would not mend. */
+export class UnusableLabel extends ZarriumError {}
 
 /** The factor and offset from the image's largest level to the label's, by their scales and translations. */
 export function placeAlong(image: Pyramid, label: Pyramid, role: Role): [factor: number, offset: number] {

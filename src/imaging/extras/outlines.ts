@@ -2,10 +2,10 @@ import type { LabelImage, Level } from "../../ngff/model.ts";
 import { type Affine, composed, IDENTITY } from "../../ngff/systems.ts";
 import type { Raster } from "../composite.ts";
 import type { Size } from "../encode.ts";
-import { type Plan, planProjection } from "../plan.ts";
+import { type ChunkRange, type ProjectionRequest, planProjection } from "../plan.ts";
 import type { Plane } from "../values.ts";
-import { placeAlong, placeLabel, SPACE, shrinkage, UnplacedLabel } from "./label-placement.ts";
-import { canAfford, type Scene } from "./scene.ts";
+import { placeAlong, placeLabel, SPACE, shrinkage, UnusableLabel } from "./label-placement.ts";
+import type { Scene } from "./scene.ts";
 
 /** A label's pixel may span this many of the preview's before a larger level is read. */
 const COARSEST_PIXEL = 1.5;
@@ -27,7 +27,7 @@ export async function drawOutlines(scene: Scene, label: LabelImage): Promise<Ras
   ]);
   const toLabel = composed(toImage, await placeLabel(image, label, projector));
   if (!overlaps(toLabel, size, label))
-    throw new UnplacedLabel("Its scale and translation put it outside the image.");
+    throw new UnusableLabel("Its scale and translation put it outside the image.");
 
   const fits = (level: Level): boolean =>
     (["x", "y"] as const).every(
@@ -41,31 +41,49 @@ export async function drawOutlines(scene: Scene, label: LabelImage): Promise<Ras
     const level = label.levels[index];
     if (!level || (isUnwritten && index > 0)) continue;
     const toLevel = composed(toLabel, scaling(SPACE.map((role) => 1 / shrinkage(label, level, role))));
-    const reading = planLabel(scene, label, level, toLevel);
-    if (!reading || !canAfford(scene, [reading])) continue;
+    const [x, y] = [label.roles.x, label.roles.y].map((axis, row): ChunkRange => {
+      const [from, to] = reach(toLevel[row], size).map((at) =>
+        Math.max(0, Math.min(level.shape[axis] - 1, at)),
+      );
+      return [Math.floor(from / level.chunks[axis]), Math.floor(to / level.chunks[axis]) + 1];
+    });
+    const request = requestFor(scene, label, level, toLevel);
+    if (!request) return undefined;
+    const reading = planProjection({ ...request, region: { x, y } });
+    if (reading.cost > scene.budget - projector.spent) continue;
     const { planes, hasPixels } = await projector.project(reading);
-    if (hasPixels)
-      return outline(planes[0], composed(toLevel, scaling(reading.bin.map((bin) => 1 / bin))), size);
-    isUnwritten = true;
+    isUnwritten = !hasPixels;
+    if (isUnwritten) continue;
+    const corner = [x[0] * level.chunks[label.roles.x], y[0] * level.chunks[label.roles.y]];
+    const toPlane = corner.map((at, row) =>
+      toLevel[row].with(3, toLevel[row][3] - at).map((part) => part / reading.bin[row]),
+    );
+    return outline(planes[0], toPlane, size);
   }
-  return undefined;
+  if (isUnwritten) return undefined;
+  throw new UnusableLabel("Reading it would go beyond --budget.");
 }
 
-function overlaps(toLabel: Affine, { width, height }: Size, { roles, levels }: LabelImage): boolean {
+/** The least and the greatest position that the preview reaches along one of the label's axes. */
+function reach([x, y, , offset]: number[], { width, height }: Size): [number, number] {
+  const corners = [0, x * width, y * height, x * width + y * height].map((at) => at + offset);
+  return [Math.min(...corners), Math.max(...corners)];
+}
+
+function overlaps(toLabel: Affine, size: Size, { roles, levels }: LabelImage): boolean {
   return [roles.x, roles.y].every((axis, row) => {
-    const [x, y, , offset] = toLabel[row];
-    const corners = [0, x * width, y * height, x * width + y * height].map((at) => at + offset);
-    return Math.max(...corners) > 0 && Math.min(...corners) < levels[0].shape[axis];
+    const [from, to] = reach(toLabel[row], size);
+    return to > 0 && from < levels[0].shape[axis];
   });
 }
 
 /** Undefined where the label does not reach the preview's plane or time point. */
-function planLabel(
+function requestFor(
   { image, view }: Scene,
   label: LabelImage,
   level: Level,
   toLevel: Affine,
-): Plan | undefined {
+): ProjectionRequest | undefined {
   const { request } = view.plan;
   const { roles } = label;
   // A label with one plane or time point stands for all.
@@ -82,7 +100,7 @@ function planLabel(
   // A maximum is always one of the values, so no object is made up.
   const method = isSlice ? "slice" : "max";
   const group = label.groupPath.slice(1);
-  return planProjection({
+  return {
     group,
     level,
     roles,
@@ -92,7 +110,7 @@ function planLabel(
     z,
     maxEdge: WORKING_EDGE,
     pooling: "max",
-  });
+  };
 }
 
 function outline(

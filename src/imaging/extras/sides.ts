@@ -3,6 +3,7 @@ import { composite } from "../composite.ts";
 import { MOST_SIDE_PLANES } from "../depth-plan.ts";
 import type { Drawing, Size } from "../encode.ts";
 import { type Plan, planProjection } from "../plan.ts";
+import { profileOf } from "../profile.ts";
 import { type Plane, transposed } from "../values.ts";
 import { aspectOf, levelFor, requestAt } from "../view.ts";
 import { canAfford, type Scene } from "./scene.ts";
@@ -39,8 +40,14 @@ export async function drawSides(scene: Scene): Promise<Record<"xz" | "zy", [Draw
   const edge = Math.max(size.width, size.height);
   const physical = size.width / aspectOf({ ...image, roles: { x, y: z } });
   const depth = Math.round(Math.max(DEPTH.least * edge, Math.min(DEPTH.most * edge, physical)));
+  // A maximum through the whole width is brighter than one through the depth, and would burn out.
+  const windowed = shown.map((channel) => {
+    if (rendering.method !== "max" || rendering.rgb) return channel;
+    const { quantile } = profileOf(sides.xz[sides.channels.indexOf(channel.index)], image.dtype);
+    return { ...channel, window: { ...channel.window, end: Math.max(channel.window.end, quantile(0.99)) } };
+  });
   const draw = (planes: Plane[], width: number, height: number): [Drawing, Size] => {
-    const layers = shown.map((channel) => ({
+    const layers = windowed.map((channel) => ({
       ...channel,
       plane: planes[sides.channels.indexOf(channel.index)],
     }));

@@ -3,7 +3,7 @@ import { messageOf } from "../../errors.ts";
 import type { DepthRequest } from "../../imaging/depth-plan.ts";
 import { type EncodedPicture, encodeAt, encodeSheet } from "../../imaging/encode.ts";
 import { drawChannels } from "../../imaging/extras/channel-sheet.ts";
-import { UnplacedLabel } from "../../imaging/extras/label-placement.ts";
+import { UnusableLabel } from "../../imaging/extras/label-placement.ts";
 import { drawOutlines } from "../../imaging/extras/outlines.ts";
 import type { Scene } from "../../imaging/extras/scene.ts";
 import { drawSides } from "../../imaging/extras/sides.ts";
@@ -39,7 +39,7 @@ export async function makeExtras(
       await make();
     } catch (error) {
       if (error instanceof WriteError) throw error;
-      isIncomplete ||= !(error instanceof UnplacedLabel);
+      isIncomplete ||= !(error instanceof UnusableLabel);
       projector.warnings.add(`The page has no ${what}. ${messageOf(error)}`);
     }
   };
