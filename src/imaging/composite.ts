@@ -1,5 +1,5 @@
 import type { RenderedChannel } from "../ngff/rendering.ts";
-import type { Plane } from "./values.ts";
+import type { Plane, Values } from "./values.ts";
 
 /** Row by row: red, green and blue bytes, or one byte of grey. */
 export interface Raster {
@@ -10,105 +10,104 @@ export interface Raster {
 
 export type Layer = Pick<RenderedChannel, "color" | "window" | "inverted"> & { plane: Plane };
 
-/** Writes the levels, 0 to 255, of the pixels from `first` on. */
-type Leveller = (levels: Uint8ClampedArray, first: number, count: number) => void;
-
 /** Pixels are drawn this many at a time, which stay in the processor's cache. */
 const RUN = 1 << 13;
-const runLevels = new Uint8ClampedArray(RUN);
-/** Red, green and blue in ten bits each, so that one addition adds all three. */
-const runColors = new Int32Array(RUN);
+/** A colour is red, green and blue in ten bits each, so that one addition adds all three. */
 const CARRIES = 0x10040100;
 const COLOR_BITS = 0x0ff3fcff;
-const TABLE_SIZE = 1 << 16;
 
 /** Tints each plane and merges them: by their sum, as viewers do, or by their maximum. NaN is black. */
 export function composite(layers: Layer[], merge: "sum" | "max"): Raster {
   const { width, height } = layers[0].plane;
   const data = new Uint8Array(width * height * 3);
-  const prepared = layers.map((layer) => ({ level: levellerOf(layer), tints: tintsOf(layer.color) }));
+  const colors = new Int32Array(Math.min(RUN, width * height));
+  const levels = new Uint8ClampedArray(colors.length);
+  const palettes = layers.map((layer) => paletteOf(layer));
   for (let first = 0; first < width * height; first += RUN) {
     const count = Math.min(RUN, width * height - first);
-    runColors.fill(0);
-    for (const { level, tints } of prepared) {
-      level(runLevels, first, count);
-      (merge === "sum" ? addRun : raiseRun)(tints, count);
+    colors.fill(0);
+    for (const [index, { palette, isByValue }] of palettes.entries()) {
+      const values = layers[index].plane.data.subarray(first, first + count);
+      if (!isByValue) applyWindow(layers[index], values, levels);
+      (merge === "sum" ? addRun : raiseRun)(colors, palette, isByValue ? values : levels, count);
     }
-    unpackRun(data, 3 * first, count);
+    unpackRun(colors, data.subarray(3 * first), count);
   }
   return { data, width, height };
 }
 
 /** A plane through its window, in grey. */
 export function levelsOf(layer: Layer): Raster {
-  const { width, height } = layer.plane;
-  const levels = new Uint8ClampedArray(width * height);
-  levellerOf(layer)(levels, 0, levels.length);
-  return { data: new Uint8Array(levels.buffer), width, height };
+  const { data: values, width, height } = layer.plane;
+  const data = new Uint8Array(width * height);
+  const table = levelsByValue(layer);
+  if (table) for (let i = 0; i < data.length; i++) data[i] = table[values[i]];
+  else applyWindow(layer, values, new Uint8ClampedArray(data.buffer));
+  return { data, width, height };
 }
 
 export function partsOf({ data, width, height }: Raster): 1 | 3 {
   return data.length === width * height ? 1 : 3;
 }
 
-function levellerOf({ plane: { data }, window, inverted }: Layer): Leveller {
+function applyWindow({ window, inverted }: Layer, values: Values, levels: Uint8ClampedArray): void {
   const origin = inverted ? window.end : window.start;
   const gain = (inverted ? -255 : 255) / (window.end - window.start);
-  const size = data instanceof Uint8Array ? 256 : data instanceof Uint16Array ? TABLE_SIZE : undefined;
-  if (!size || data.length < 2 * size) {
-    return (levels, first, count) => {
-      for (let i = 0; i < count; i++) levels[i] = (data[first + i] - origin) * gain;
-    };
-  }
-  const table = new Uint8ClampedArray(size);
-  for (let value = 0; value < size; value++) table[value] = (value - origin) * gain;
-  return (levels, first, count) => lookUp(table, data, first, count, new Uint8Array(levels.buffer));
+  for (let i = 0; i < values.length; i++) levels[i] = (values[i] - origin) * gain;
 }
 
-function lookUp(
-  table: Uint8ClampedArray,
-  data: Plane["data"],
-  first: number,
-  count: number,
-  levels: Uint8Array,
-): void {
-  for (let i = 0; i < count; i++) levels[i] = table[data[first + i]];
+let everyValue: Uint16Array | undefined;
+
+/** Only where the plane has many more pixels than its type has values. */
+function levelsByValue(layer: Layer): Uint8ClampedArray | undefined {
+  const { data } = layer.plane;
+  const size = data instanceof Uint8Array ? 1 << 8 : data instanceof Uint16Array ? 1 << 16 : undefined;
+  if (!size || data.length < 3 * size) return undefined;
+  everyValue ??= new Uint16Array(1 << 16).map((_, value) => value);
+  const levels = new Uint8ClampedArray(size);
+  applyWindow(layer, everyValue.subarray(0, size), levels);
+  return levels;
 }
 
-/** By level: `level × strength / 255`, rounded, for each of the three parts. */
-function tintsOf(color: string): Int32Array {
+/** The colour of each level, or of each stored value. */
+function paletteOf(layer: Layer): { palette: Int32Array; isByValue: boolean } {
   const tints = new Int32Array(256);
   for (let part = 0; part < 3; part++) {
-    const strength = Number.parseInt(color.slice(2 * part, 2 * part + 2), 16);
+    const strength = Number.parseInt(layer.color.slice(2 * part, 2 * part + 2), 16);
+    // `level × strength / 255`, rounded, in integers.
     for (let level = 0; level < 256; level++)
       tints[level] |= ((level * strength * 257 + 32896) >>> 16) << (10 * part);
   }
-  return tints;
+  const levels = levelsByValue(layer);
+  if (!levels) return { palette: tints, isByValue: false };
+  const palette = new Int32Array(levels.length);
+  for (let value = 0; value < palette.length; value++) palette[value] = tints[levels[value]];
+  return { palette, isByValue: true };
 }
 
-function addRun(tints: Int32Array, count: number): void {
+function addRun(colors: Int32Array, palette: Int32Array, indices: ArrayLike<number>, count: number): void {
   for (let i = 0; i < count; i++) {
-    const sum = runColors[i] + tints[runLevels[i]];
+    const sum = (colors[i] + palette[indices[i]]) | 0;
     // A part that went past 255 is set to 255.
     const carries = sum & CARRIES;
-    runColors[i] = (sum | (carries - (carries >> 8))) & COLOR_BITS;
+    colors[i] = (sum | (carries - (carries >> 8))) & COLOR_BITS;
   }
 }
 
-function raiseRun(tints: Int32Array, count: number): void {
+function raiseRun(colors: Int32Array, palette: Int32Array, indices: ArrayLike<number>, count: number): void {
   for (let i = 0; i < count; i++) {
-    const old = runColors[i];
-    const tint = tints[runLevels[i]];
-    runColors[i] =
+    const old = colors[i];
+    const tint = palette[indices[i]];
+    colors[i] =
       Math.max(old & 0xff, tint & 0xff) |
       Math.max(old & (0xff << 10), tint & (0xff << 10)) |
       Math.max(old & (0xff << 20), tint & (0xff << 20));
   }
 }
 
-function unpackRun(rgb: Uint8Array, start: number, count: number): void {
-  for (let i = 0, at = start; i < count; i++, at += 3) {
-    const color = runColors[i];
+function unpackRun(colors: Int32Array, rgb: Uint8Array, count: number): void {
+  for (let i = 0, at = 0; i < count; i++, at += 3) {
+    const color = colors[i];
     rgb[at] = color;
     rgb[at + 1] = color >> 10;
     rgb[at + 2] = color >> 20;

@@ -87,9 +87,18 @@ export async function encodeSheet(frames: Drawing[], within: Size): Promise<Enco
         : await (await open(source)).resize(width, height, { fit: "fill" }).raw().toBuffer(),
     );
   }
-  const raster = { data: Buffer.concat(parts), width, height: height * frames.length };
+  const raster = { data: joined(parts), width, height: height * frames.length };
   const type = Math.max(width, height) < LEAST_LOSSY_EDGE ? "png" : "jpeg";
   return encodeAt({ raster, aspect: 1, isDark: false }, raster, { type, quality: SHEET_QUALITY });
+}
+
+/** With no copy where the parts already follow on in memory. */
+function joined(parts: Uint8Array[]): Uint8Array {
+  const [{ buffer, byteOffset, length }] = parts;
+  const followOn = parts.every(
+    (part, index) => part.buffer === buffer && part.byteOffset === byteOffset + index * length,
+  );
+  return followOn ? new Uint8Array(buffer, byteOffset, parts.length * length) : Buffer.concat(parts);
 }
 
 function sizeOf({ raster, aspect }: Drawing, minEdge: number, maxEdge: number): Size {

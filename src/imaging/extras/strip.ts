@@ -23,7 +23,7 @@ interface Frames {
 /** Fewer time points than this tell less than a volume's planes. */
 const LEAST_TIME_POINTS = 4;
 const LEAST_FRAMES = 4;
-const SAMPLING_STEP = 6;
+const SAMPLING_STEP = 8;
 
 /** The axes that a strip could run along, the more telling first. */
 export function stripAxesOf({ shape, roles }: ImageMetadata): StripAxis[] {
