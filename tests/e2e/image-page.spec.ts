@@ -191,7 +191,10 @@ test("a plate's wells take colours and keys, and lead to their fields", async ({
   await page.getByLabel("Colour by").selectOption("Drug");
   const legend = page.getByRole("list", { name: "Legend" }).getByRole("listitem");
   await expect(legend).toHaveText(["1 DMSO 2 wells", "2 Taxol 2 wells", "Unmarked: no value 1 well"]);
-  await expect(well("A2")).toHaveAttribute("data-key", "2");
+  await expect(well("A2")).toHaveAccessibleDescription("Drug: Taxol");
+  // An orange frame, and a blue one.
+  await expect.poll(() => lit(well("A1"), [0.01, 0.5])).toEqual(["r", ""]);
+  expect((await lit(well("A2"), [0.01]))[0]).toMatch(/^g?b$/);
 
   await page.getByLabel("Colour by").press("Tab");
   await page.keyboard.press("ArrowDown");

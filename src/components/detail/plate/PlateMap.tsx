@@ -11,6 +11,7 @@ import {
 import { type Colouring, colouringOf, type WellColumn } from "../../../catalog/well-colours.ts";
 import { countOf } from "../../numbers.ts";
 import { useHydrated } from "../use-hydrated.ts";
+import { WellMarks } from "./WellMarks.tsx";
 import { wellAfter, wellAt, wellsIn } from "./well-keys.ts";
 
 /** Where a tab remembers the column, so that it holds on the next plate and after a visit to a well. */
@@ -42,9 +43,13 @@ export function PlateMap({ columns, caption, children }: Props): ReactElement {
     for (const [place, well] of wellsIn(grid.current).entries()) well.tabIndex = place === 0 ? 0 : -1;
   }, []);
 
+  // The colours are only drawn, so a screen reader needs each well's value in words.
   useEffect(() => {
-    for (const well of wellsIn(grid.current)) paint(well, column, colouring);
-  }, [column, colouring]);
+    for (const well of wellsIn(grid.current)) {
+      const text = column && textOf(column, Number(well.dataset.well));
+      well.ariaDescription = text ? `${column.label}: ${text}` : null;
+    }
+  }, [column]);
 
   function point(event: SyntheticEvent): void {
     const well = wellAt(event.target);
@@ -103,6 +108,7 @@ export function PlateMap({ columns, caption, children }: Props): ReactElement {
         {/* biome-ignore lint/a11y/noStaticElementInteractions: the events are those of the links within */}
         <div ref={grid} className="plate-scroll" onPointerOver={point} onFocus={point} onKeyDown={move}>
           {children}
+          {colouring && <WellMarks entries={colouring.entries} />}
         </div>
         <figcaption>{caption}</figcaption>
       </figure>
@@ -135,18 +141,6 @@ function Legend({ legend, entries, hasMeans }: Colouring): ReactElement {
 
 function textOf({ values, codes }: WellColumn, place: number): string {
   return [...new Set(values[codes[place]])].join(", ");
-}
-
-function paint(well: HTMLElement, column: WellColumn | undefined, colouring: Colouring | undefined): void {
-  const place = Number(well.dataset.well);
-  const entry = colouring?.entries[place];
-  if (column && entry) {
-    well.dataset.key = entry.key;
-    well.title = `${column.label}: ${textOf(column, place)}`;
-    well.style.cssText = `--colour: ${entry.colour}; color: ${entry.ink}`;
-  } else {
-    for (const name of ["data-key", "title", "style"]) well.removeAttribute(name);
-  }
 }
 
 /** Keeps `label`, if one is given, and tells what is kept. */
