@@ -12,6 +12,7 @@ export type Layer = Pick<RenderedChannel, "color" | "window" | "inverted"> & { p
 
 /** Pixels are drawn this many at a time, which stay in the processor's cache. */
 const RUN = 1 << 13;
+const room = { colors: new Int32Array(RUN), levels: new Uint8ClampedArray(RUN) };
 /** A colour is red, green and blue in ten bits each, so that one addition adds all three. */
 const CARRIES = 0x10040100;
 const COLOR_BITS = 0x0ff3fcff;
@@ -20,8 +21,7 @@ const COLOR_BITS = 0x0ff3fcff;
 export function composite(layers: Layer[], merge: "sum" | "max"): Raster {
   const { width, height } = layers[0].plane;
   const data = new Uint8Array(width * height * 3);
-  const colors = new Int32Array(Math.min(RUN, width * height));
-  const levels = new Uint8ClampedArray(colors.length);
+  const { colors, levels } = room;
   const palettes = layers.map((layer) => paletteOf(layer));
   for (let first = 0; first < width * height; first += RUN) {
     const count = Math.min(RUN, width * height - first);

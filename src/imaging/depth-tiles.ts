@@ -1,4 +1,4 @@
-import { type Accumulator, createAccumulator, foldIntoBins, foldSheet, type Sheet } from "./accumulator.ts";
+import { type Accumulator, createAccumulator, foldIntoBins, forEachRun, type Sheet } from "./accumulator.ts";
 import type { DepthPlan } from "./depth-plan.ts";
 import type { Plan, Span, Strand } from "./plan.ts";
 import type { FoldedPlane, FoldPlanes, FoldRun } from "./simd-fold.ts";
@@ -35,10 +35,10 @@ export class DepthTiles {
       this.#addFrame(z.target + index, (frame) => this.#pool(frame, folded));
     };
     if (foldQuickly?.(tile, sheets, visit)) return;
+    const plane = { ...tile, data: tile.data.slice() };
     for (const [index, sheet] of sheets.entries()) {
-      const plane = this.#create(tile.width, tile.height);
       const [columns, rows] = [tile.width, tile.height].map((length) => this.#create(length, 1).data);
-      foldSheet(plane, sheet);
+      copySheet(plane, sheet);
       foldPlane(plane.data, tile.data, columns, rows);
       visit(index, { plane: plane.data, columns, rows });
     }
@@ -100,6 +100,15 @@ export class DepthTiles {
   #create(width: number, height: number): Accumulator {
     return createAccumulator("max", this.#plan.request.level.encoding.dtype, width, height);
   }
+}
+
+function copySheet(target: Accumulator, sheet: Sheet): void {
+  const { blocks, xStride } = sheet;
+  forEachRun(target, sheet, (to, block, start, length) => {
+    const source = blocks.at(block);
+    if (xStride === 1) target.data.set(source.subarray(start, start + length), to);
+    else for (let i = 0; i < length; i++) target.data[to + i] = source[start + i * xStride];
+  });
 }
 
 /** Raises the tile, and the maximum of each column and row. NaN counts as no value. */

@@ -63,6 +63,7 @@ describe("frames and sides, gathered with the maximum", () => {
     { dtype: "int8", shape: [1, 3, 50, 1300], chunks: [1, 2, 23, 257] },
     { dtype: "int16", shape: [1, 2, 35, 700], chunks: [1, 1, 17, 233], maxEdge: 400 },
     { dtype: "float32", shape: [1, 3, 35, 700], chunks: [1, 2, 17, 233] },
+    { dtype: "uint16", axes: "czxy", shape: [1, 5, 9, 20], chunks: [1, 2, 4, 16] },
     { dtype: "uint8", shape: [1, 1100, 3, 18], chunks: [1, 333, 3, 18] },
   ])("equal a plain reckoning: $dtype $shape", async ({ maxEdge, ...spec }) => {
     const offset = spec.dtype.startsWith("u") ? 0 : -120;
@@ -99,7 +100,7 @@ describe("frames and sides, gathered with the maximum", () => {
     ]) {
       const expected = found.map(({ data }) => Array(data.length).fill(Number.NEGATIVE_INFINITY));
       for (const [c, z, y, x] of indicesOf(spec.shape)) {
-        const place = placeOf(z, y, x);
+        const place = spec.axes ? placeOf(z, x, y) : placeOf(z, y, x);
         const at = place && place[1] * found[c].width + place[0];
         if (place) expected[c][at] = Math.max(expected[c][at], value(c, z, y, x));
       }
