@@ -19,7 +19,7 @@ export async function cardLinks(
   root: string,
 ): Promise<OfferedLink[]> {
   const url = store && absoluteUrl(store.url, root);
-  if (!store || !url || config.viewers?.every(({ enabled }) => !enabled)) return [];
+  if (!store || !url) return [];
   const part =
     store.id && config.zarrium ? await partAt(new URL(factsPartPath(index), root).href) : undefined;
   const target = placeTarget({ ...store, url }, part?.facts[store.id ?? ""]);

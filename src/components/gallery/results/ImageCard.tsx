@@ -12,7 +12,7 @@ import { CardLink } from "./CardLink.tsx";
 
 interface Props {
   card: FoundCard;
-  /** Absent until they have loaded. */
+  /** Empty until they have loaded, and absent where none will. */
   viewers: OfferedLink[] | undefined;
   eager: boolean;
   highlights: string[];
@@ -62,9 +62,9 @@ export function ImageCard({ eager, viewers, ...link }: Props): ReactElement {
           ))}
         </p>
       )}
-      {card.store && (
+      {viewers && (
         <div className="card-viewers">
-          {viewers?.map(({ name, url }) => (
+          {viewers.map(({ name, url }) => (
             <a key={name + url} href={url} target="_blank" rel="noreferrer" aria-label={`Open in ${name}`}>
               {name}
             </a>

@@ -15,8 +15,10 @@ export function useCardLinks(
 ): [linksOf: (card: Card) => OfferedLink[] | undefined, hurry: () => void] {
   const [links, setLinks] = useState<Map<string, OfferedLink[]>>();
   const [isAsked, setAsked] = useState(false);
+  const hasViewers = config.viewers?.some(({ enabled }) => enabled) ?? true;
 
   useEffect(() => {
+    if (!hasViewers) return;
     let isCurrent = true;
     async function load(): Promise<void> {
       const { cardLinks } = await import("../../../viewers/card-links.ts");
@@ -30,7 +32,10 @@ export function useCardLinks(
       isCurrent = false;
       clearTimeout(timer);
     };
-  }, [cards, config, isAsked]);
+  }, [cards, config, isAsked, hasViewers]);
 
-  return [(card) => links?.get(keyOf(card)), () => setAsked(true)];
+  return [
+    (card) => (hasViewers && card.store ? (links?.get(keyOf(card)) ?? []) : undefined),
+    () => setAsked(true),
+  ];
 }
