@@ -3,7 +3,7 @@ import type { Config } from "../catalog/config.ts";
 import type { Details } from "../catalog/details.ts";
 import { fitConfig } from "../catalog/fit-config.ts";
 import { type DetailsPart, detailsPartPath, SITE_FORMAT, TABLE_FILE } from "../catalog/site-format.ts";
-import { absoluteUrl, toHttps } from "../catalog/urls.ts";
+import { withAbsoluteBases } from "../catalog/urls.ts";
 import { ZarriumError } from "../errors.ts";
 import { Catalogue } from "./catalogue.ts";
 import { fetchFile, locate, nameOf, type OpenFile, openFile } from "./fetch-file.ts";
@@ -119,16 +119,6 @@ function forAnyTable(config: Config): Config {
     ...config,
     data: { delimiter: "auto", pathColumn: "path", thumbnailColumn: "thumbnail_url" },
     filters: undefined,
-  };
-}
-
-/** As in Zarrcade, a relative base URL starts from the page, and not from the table. */
-function withAbsoluteBases(config: Config, root: string): Config {
-  const place = (url: string | undefined): string | undefined => url && absoluteUrl(toHttps(url), root);
-  const { data } = config;
-  return {
-    ...config,
-    data: { ...data, baseUrl: place(data.baseUrl), thumbnailBaseUrl: place(data.thumbnailBaseUrl) },
   };
 }
 

@@ -3,6 +3,7 @@ import { readFile } from "node:fs/promises";
 import { type IncomingMessage, type ServerResponse, STATUS_CODES } from "node:http";
 import { basename, dirname } from "node:path";
 import send from "send";
+import { BFF_FILE, BFF_ORIGIN } from "../catalog/bff.ts";
 import { codeOf } from "../errors.ts";
 import { grantCors, isOwnHost } from "./access.ts";
 import { type DataMount, findDataFile, findSiteFile, type LocalFile, namesOf } from "./files.ts";
@@ -38,7 +39,12 @@ async function route(request: IncomingMessage, response: ServerResponse, served:
       "Unknown host name. Use the server's address, or start it with --host NAME.",
     );
   }
-  grantCors(request, response, served.origins);
+  // The gallery links to BioFile Finder, which needs its own table and no store.
+  grantCors(
+    request,
+    response,
+    request.url === `/${BFF_FILE}` ? new Set([...served.origins, BFF_ORIGIN]) : served.origins,
+  );
   if (request.method === "OPTIONS") return void response.writeHead(204).end();
   if (request.method !== "GET" && request.method !== "HEAD") {
     response.setHeader("Allow", "GET, HEAD, OPTIONS");

@@ -16,7 +16,7 @@ export interface ServeOptions {
   /** 0 picks a free port. */
   port: number;
   host: string;
-  /** The origins that get CORS, or `*`. By default, the known viewers' and those in the site's config. */
+  /** The origins that get CORS, or `*`. By default, those of the viewers that the site offers. */
   allowOrigins?: string[];
 }
 

@@ -187,6 +187,6 @@ test("a long path keeps the end that tells it from the others", async ({
   await page.setViewportSize({ width: 360, height: 740 });
   await page.goto(`${url}?data=long.csv`);
   await expectTitles(page, ["…/first.zarr/0", "2024-03-12_a_long_ex…ore_still_sample_17.ome.zarr"]);
-  await expect(page.getByRole("article").getByRole("link").last()).toHaveAttribute("title", paths[1]);
+  await expect(page.getByRole("article").last().getByRole("link").first()).toHaveAttribute("title", paths[1]);
   expect(await page.evaluate(() => document.documentElement.scrollWidth - innerWidth)).toBeLessThanOrEqual(0);
 });

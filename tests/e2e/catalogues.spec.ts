@@ -78,7 +78,7 @@ for (const way of ["no-build", "built"]) {
     expect(onCard.map(([tint]) => tint)).toEqual(["#00cc2c", "#db0000", "#db00db"]);
     expect(new Set(onCard.map(([, color]) => color)).size).toBe(3);
 
-    await card.getByRole("link").click();
+    await card.getByRole("link").first().click();
     const link = page.getByRole("link", { name: "Neuroglancer" });
     const { hash } = new URL((await link.getAttribute("href")) ?? "");
     const name = "NP31_R2_1_1_SS00090_Spab_546_Nplp1_647_1x_Central";
@@ -109,7 +109,7 @@ for (const way of ["no-build", "built"]) {
     );
     await page.goto(`${url}?search=14771-b`);
     await expect(page.getByRole("status")).toHaveText(/^1 of 46/);
-    await page.getByRole("article").getByRole("link").click();
+    await page.getByRole("article").getByRole("link").first().click();
     await expect(page.getByRole("figure").getByRole("img")).toHaveJSProperty("naturalWidth", 20);
     expect(remote.asked.filter((path) => path.includes(".zarr"))).toEqual([]);
   });

@@ -35,7 +35,7 @@ test("both Zarr formats and both versions of the convention are read", async ({ 
   }
   for (const place of [6, 7]) await expect(cards.nth(place)).toContainText("No picture");
 
-  await cards.nth(1).getByRole("link").click();
+  await cards.nth(1).getByRole("link").first().click();
   await expect(page.getByRole("figure").getByRole("img")).toHaveJSProperty("naturalWidth", 11);
   expect(site.asked.filter((path) => path === "v2.zarr/.zattrs")).toHaveLength(1);
 });

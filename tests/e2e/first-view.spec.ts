@@ -18,7 +18,10 @@ test("the first view loads at most 130 kB of gzipped script and style", async ({
   await expect.poll(() => matchCount(page)).toBe(20);
 
   const read = (path: string) => readFileSync(join(specimens.folder, path), "utf8");
-  const files = [...new Set(asked)].filter((path) => /\.(m?js|css)$/.test(path));
+  // The cards' viewer links follow once the cards have stood still, which in a slow run they have.
+  const later = asked.findIndex((path) => path.includes("card-links"));
+  const first = later < 0 ? asked : asked.slice(0, later);
+  const files = [...new Set(first)].filter((path) => /\.(m?js|css)$/.test(path));
   expect(files).toEqual(
     expect.arrayContaining(
       [/worker.*js$/, /Gallery.*js$/, /css$/].map((name) => expect.stringMatching(name)),

@@ -65,7 +65,7 @@ test("markup stays text and unsafe URLs are dropped, with no help from the page'
   await expect(page.getByRole("article").last()).toContainText("No picture");
   await expectInert(page);
   for (const place of rows.keys()) {
-    await page.getByRole("article").nth(place).getByRole("link").click();
+    await page.getByRole("article").nth(place).getByRole("link").first().click();
     await expect(page.getByRole("heading", { level: 1 })).toContainText("<script>");
     await expectInert(page);
     if (place < rows.length - 1) await page.goBack();
