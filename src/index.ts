@@ -1,7 +1,8 @@
 export { type Problem, ZarriumError } from "./errors.ts";
 export type { Plane } from "./imaging/values.ts";
 export type { Axis, Channel, DataType, Level } from "./ngff/model.ts";
-export { type BuildOptions, type BuildResult, build } from "./pipeline/build.ts";
+export { type BuildResult, build } from "./pipeline/build.ts";
+export type { BuildOptions } from "./pipeline/build-request.ts";
 export type { Image } from "./pipeline/discover/inventory.ts";
 export { type DiscoverOptions, discover } from "./pipeline/discover.ts";
 export type { Progress } from "./pipeline/progress.ts";

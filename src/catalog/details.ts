@@ -42,6 +42,8 @@ export interface ImageDetails {
   id: string;
   image: ImageMetadata;
   picture: Picture;
+  /** The store's own URL, where it has one. */
+  remoteUrl?: string;
   /** For a field of a plate: the plate's id. */
   plateId?: string;
 }
@@ -51,6 +53,7 @@ export interface PlateDetails {
   id: string;
   plate: PlateMetadata;
   picture: Picture;
+  remoteUrl?: string;
   /** In the order of the plate's wells. */
   fields: { id: string; groupPath: string; well: string; thumbnailUrl?: string }[];
 }

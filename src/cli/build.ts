@@ -1,6 +1,8 @@
 import { relative } from "node:path";
 import type { Command } from "commander";
-import type { BuildOptions, BuildResult } from "../pipeline/build.ts";
+import type { BuildResult } from "../pipeline/build.ts";
+import type { BuildOptions } from "../pipeline/build-request.ts";
+import { addClusterFlags, type ClusterFlags, publishPlan, runShard, runSlurm } from "./cluster.ts";
 import {
   addAccessFlags,
   addRenderFlags,
@@ -9,24 +11,14 @@ import {
   repeatable,
   webUrl,
 } from "./flags.ts";
-import {
-  counted,
-  exitCodeFor,
-  formatBytes,
-  formatSeconds,
-  printFailures,
-  printWarnings,
-  say,
-  shellWord,
-} from "./messages.ts";
+import { counted, formatBytes, formatSeconds, say, shellWord } from "./messages.ts";
+import { addOutcomeFlags, conclude } from "./outcome.ts";
 import { withProgress } from "./progress.ts";
 import { isStore, type ServerFlags, startServer } from "./serve.ts";
 
-interface BuildFlags extends Omit<BuildOptions, "sources">, ServerFlags {
+interface BuildFlags extends Omit<BuildOptions, "sources">, ServerFlags, ClusterFlags {
   output: string;
   serve?: boolean;
-  allowFailures?: boolean;
-  verbose?: boolean;
 }
 
 export function addBuild(program: Command): void {
@@ -46,21 +38,29 @@ export function addBuild(program: Command): void {
     .option("--join <column>", "the column of those tables that names each image (default: the best match)")
     .option("--pattern <pattern>", "make columns from paths, like '{date}_{line}.zarr'")
     .option("--force", "render and write everything again")
-    .option("--allow-failures", "exit with 0 even if some images fail");
+    .option("--prune", "remove the earlier entries of images that cannot be read");
+  addOutcomeFlags(command);
   addSearchFlags(command);
   addRenderFlags(command, "auto");
   addAccessFlags(command);
+  addClusterFlags(command);
   addServerFlags(command.optionsGroup("Looking at it:").option("--serve", "serve the site once it is built"));
   command.optionsGroup("Options:").action(runBuild);
 }
 
 async function runBuild(sources: string[], flags: BuildFlags): Promise<void> {
+  const { shard, slurm, plan } = flags;
+  const onWait = (holder: string): void =>
+    say(`\nWaiting for another run in ${flags.output} to end: ${holder}.`);
+  const options = { ...flags, sources, onWait };
+  if (shard) return runShard(options, shard, flags);
+  if (slurm && !plan) return runSlurm(options, slurm, flags);
   const { build } = await import("../pipeline/build.ts");
-  const result = await withProgress((onProgress) => build({ ...flags, sources, onProgress }));
-  printWarnings(result.warnings, !!flags.verbose);
-  printFailures(result.failures, !!flags.verbose);
+  const result = await withProgress((onProgress) =>
+    plan ? publishPlan({ ...options, onProgress }, plan) : build({ ...options, onProgress }),
+  );
+  await conclude(result, flags);
   printSummary(result, flags.output);
-  process.exitCode = exitCodeFor(result.failures, flags.allowFailures);
   if (flags.serve) return startServer(result.output, result.data, flags);
   const words = [
     "zarrium",
@@ -88,6 +88,7 @@ function printSummary(result: BuildResult, output: string): void {
     `${result.rendered} rendered`,
     result.reused > 0 && `${result.reused} unchanged`,
     result.empty > 0 && `${result.empty} with no pixels`,
+    result.kept > 0 && `${result.kept} kept from before`,
     result.failures.length > 0 && `${result.failures.length} failed`,
   ];
   say(`Built ${subjects} in ${formatSeconds(process.uptime())}: ${pictures.filter(Boolean).join(", ")}.`);

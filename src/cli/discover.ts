@@ -1,14 +1,13 @@
 import { type Command, Option } from "commander";
 import type { ListOptions } from "../pipeline/list-images.ts";
 import { addAccessFlags, addSearchFlags } from "./flags.ts";
-import { counted, exitCodeFor, printFailures, printWarnings, say } from "./messages.ts";
+import { counted, say } from "./messages.ts";
+import { addOutcomeFlags, conclude, type OutcomeFlags } from "./outcome.ts";
 import { withProgress } from "./progress.ts";
 
-interface DiscoverFlags extends ListOptions {
+interface DiscoverFlags extends ListOptions, OutcomeFlags {
   output?: string;
   format: "csv" | "tsv";
-  allowFailures?: boolean;
-  verbose?: boolean;
 }
 
 export function addDiscover(program: Command): void {
@@ -21,8 +20,8 @@ export function addDiscover(program: Command): void {
       new Option("--format <format>", "what separates the cells").choices(["csv", "tsv"]).default("csv"),
     )
     .option("--base-url <url>", "add a uri column: this URL, then each path")
-    .option("--include-metadata", "add the dimensions, channels and more")
-    .option("--allow-failures", "exit with 0 even if some stores cannot be read");
+    .option("--include-metadata", "add the dimensions, channels and more");
+  addOutcomeFlags(command);
   addAccessFlags(addSearchFlags(command)).optionsGroup("Options:").action(runDiscover);
 }
 
@@ -38,8 +37,6 @@ async function runDiscover(sources: string[], flags: DiscoverFlags): Promise<voi
   const text = formatCsv(table, flags.format === "tsv" ? "\t" : ",");
   if (flags.output && flags.output !== "-") writeUserFile(flags.output, text);
   else process.stdout.write(text);
-  printWarnings(warnings, !!flags.verbose);
-  printFailures(failures, !!flags.verbose);
+  await conclude({ failures, warnings }, flags);
   say(`Found ${counted(table.rows.length, "image")}${flags.output ? `, listed in ${flags.output}` : ""}.`);
-  process.exitCode = exitCodeFor(failures, flags.allowFailures);
 }

@@ -1,13 +1,11 @@
 import type { Command } from "commander";
 import type { EmbedOptions } from "../pipeline/embed.ts";
 import { addAccessFlags, between, integer } from "./flags.ts";
-import { counted, exitCodeFor, printFailures, printWarnings, say } from "./messages.ts";
+import { counted, say } from "./messages.ts";
+import { addOutcomeFlags, conclude, type OutcomeFlags } from "./outcome.ts";
 import { withProgress } from "./progress.ts";
 
-interface EmbedFlags extends EmbedOptions {
-  allowFailures?: boolean;
-  verbose?: boolean;
-}
+type EmbedFlags = EmbedOptions & OutcomeFlags;
 
 export function addEmbed(program: Command): void {
   const command = program
@@ -22,8 +20,8 @@ export function addEmbed(program: Command): void {
     .option("--p-lower <percent>", "the percentile that becomes black in it", between(0, 100), 0)
     .option("--p-upper <percent>", "the percentile that becomes white in it", between(0, 100), 99.9)
     .option("--skip-existing", "leave images that have thumbnails alone")
-    .option("--dry-run", "list the files that would be written, and write none")
-    .option("--allow-failures", "exit with 0 even if some rows fail");
+    .option("--dry-run", "list the files that would be written, and write none");
+  addOutcomeFlags(command);
   addAccessFlags(command).optionsGroup("Options:").action(runEmbed);
 }
 
@@ -34,12 +32,10 @@ async function runEmbed(flags: EmbedFlags): Promise<void> {
   );
   if (flags.dryRun)
     process.stdout.write(writes.map((name) => `${name.replace(/\p{Cc}/gu, "\uFFFD")}\n`).join(""));
-  printWarnings(warnings, !!flags.verbose);
-  printFailures(failures, !!flags.verbose);
+  await conclude({ failures, warnings }, flags);
   const [did, left] = flags.dryRun ? ["Would embed", "leave"] : ["Embedded", "left"];
   const kept = unchanged > 0 ? `, and ${left} ${counted(unchanged, "image")} unchanged` : "";
   say(
     `${did} the thumbnails of ${counted(embedded, "image")}, writing ${counted(writes.length, "file")}${kept}.`,
   );
-  process.exitCode = exitCodeFor(failures, flags.allowFailures);
 }

@@ -8,6 +8,7 @@ import { addEmbed } from "./embed.ts";
 import { addInit } from "./init.ts";
 import { EXIT, printError } from "./messages.ts";
 import { addMips } from "./mips.ts";
+import { type OutcomeFlags, reportError } from "./outcome.ts";
 import { addServe } from "./serve.ts";
 
 const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8")) as {
@@ -33,10 +34,9 @@ try {
   await program.parseAsync();
 } catch (error) {
   const isUsage = error instanceof CommanderError;
-  if (!isUsage)
-    printError(
-      error,
-      program.commands.some((command) => command.opts().verbose),
-    );
+  const flags = Object.assign({}, ...program.commands.map((command) => command.opts())) as OutcomeFlags;
+  if (!isUsage) printError(error, !!flags.verbose);
+  // Where the report cannot be written, that may be the very error which was just told.
+  if (!isUsage && flags.report) await reportError(error, flags.report).catch(() => undefined);
   process.exitCode = isUsage && error.exitCode === 0 ? EXIT.done : EXIT.nothingDone;
 }

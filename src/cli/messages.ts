@@ -85,7 +85,3 @@ export function printWarnings(warnings: Problem[], verbose: boolean): void {
   }
   if (hidden > 0) say(`  --verbose shows the other ${hidden}.`);
 }
-
-export function exitCodeFor(failures: Problem[], allowFailures: boolean | undefined): number {
-  return failures.length > 0 && !allowFailures ? EXIT.someFailed : EXIT.done;
-}

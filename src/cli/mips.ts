@@ -1,13 +1,12 @@
 import { type Command, Option } from "commander";
 import type { MipsOptions } from "../pipeline/mips.ts";
 import { addAccessFlags, addRenderFlags, addSearchFlags, integer } from "./flags.ts";
-import { counted, exitCodeFor, formatSeconds, printFailures, printWarnings, say } from "./messages.ts";
+import { counted, formatSeconds, say } from "./messages.ts";
+import { addOutcomeFlags, conclude, type OutcomeFlags } from "./outcome.ts";
 import { withProgress } from "./progress.ts";
 
-interface MipsFlags extends MipsOptions {
+interface MipsFlags extends MipsOptions, OutcomeFlags {
   outputCsv?: string;
-  allowFailures?: boolean;
-  verbose?: boolean;
 }
 
 const size = integer(1, 16384);
@@ -35,8 +34,8 @@ export function addMips(program: Command): void {
     .option("--thumb-filename <name>", "the thumbnail's file", "thumbnail.jpg")
     .option("--skip-existing", "leave images that have a thumbnail alone")
     .option("--output-csv <file>", "write a table that lists the pictures")
-    .option("--thumbnail-column <name>", "the column that --output-csv adds to --input-csv", "thumbnail_url")
-    .option("--allow-failures", "exit with 0 even if some images fail");
+    .option("--thumbnail-column <name>", "the column that --output-csv adds to --input-csv", "thumbnail_url");
+  addOutcomeFlags(command);
   addAccessFlags(addRenderFlags(addSearchFlags(command), "max"))
     .optionsGroup("Options:")
     .action(runMips);
@@ -54,11 +53,9 @@ async function runMips(source: string | undefined, flags: MipsFlags): Promise<vo
     ]);
     writeUserFile(flags.outputCsv, formatCsv(table));
   }
-  printWarnings(warnings, !!flags.verbose);
-  printFailures(failures, !!flags.verbose);
+  await conclude({ failures, warnings }, flags);
   const kept = skipped > 0 ? `, and left ${skipped} as they were` : "";
   say(
     `Wrote the pictures of ${counted(rendered, "image")} to ${flags.output} in ${formatSeconds(process.uptime())}${kept}.`,
   );
-  process.exitCode = exitCodeFor(failures, flags.allowFailures);
 }

@@ -1,29 +1,30 @@
-import type { Config } from "../catalog/config.ts";
-import { ZarriumError } from "../errors.ts";
+import { codeOf, type Problem, toProblem, ZarriumError } from "../errors.ts";
 import type { StoreOpener } from "../storage/location.ts";
 import { isUrl } from "../storage/remote-address.ts";
+import { joinKey } from "../storage/store.ts";
+import type { BuildRequest } from "./build-request.ts";
 import { idOf } from "./digest.ts";
 import { type Image, type Plate, sortedByPlace } from "./discover/inventory.ts";
-import { accessOf, clashOf, requireImages, type SearchOptions, type Survey, survey } from "./discover.ts";
+import { parseSource, splitSource } from "./discover/source.ts";
+import { accessOf, clashOf, emptyWarnings, type Survey, survey, whyNothing } from "./discover.ts";
 import { collectListed } from "./listing/listed-entries.ts";
 import { isTableSource, readListing } from "./listing/read-listing.ts";
-import type { OnProgress } from "./progress.ts";
+import { EarlierSite } from "./site/earlier-site.ts";
 import { type Collection, type Entry, uriOf } from "./site/entries.ts";
 
-export interface CollectOptions extends SearchOptions {
-  baseUrl?: string;
-  /** The real path of a folder not to enter. */
-  skip?: string;
-  onProgress?: OnProgress;
-}
-
-/** The rows of the tables among the sources, then the images in the others. Throws where there is nothing. */
-export async function collect(
-  sources: string[],
-  config: Config,
-  options: CollectOptions,
-  opener: StoreOpener,
-): Promise<Collection> {
+/**
+ * The rows of the tables among the sources, then the images in the others. It throws for a folder that is not
+ * there, or where there is nothing, unless there is a site already: what that keeps is decided later.
+ */
+export async function collect(request: BuildRequest): Promise<Collection> {
+  const {
+    opener,
+    output,
+    baseUrl,
+    user: { config },
+  } = request;
+  const options = { ...request.options, baseUrl, skip: output };
+  const { sources } = options;
   const parts: Collection[] = [];
   for (const source of sources.filter(isTableSource)) {
     const listing = await readListing(source, config, accessOf(options), opener);
@@ -43,9 +44,21 @@ export async function collect(
   }
   const others = sources.filter((source) => !isTableSource(source));
   if (others.length > 0) {
-    const found = await survey(others, options, opener);
-    requireImages(found, parts.length > 0);
-    parts.push(await collectFound(found, options.baseUrl, opener));
+    const hasSite = new EarlierSite(output).exists;
+    const down = new Map(
+      hasSite ? others.flatMap((text) => whyDown(text).map((problem) => [text, problem] as const)) : [],
+    );
+    const found = await survey(
+      others.filter((text) => !down.has(text)),
+      options,
+      opener,
+    );
+    found.failures.unshift(...down.values());
+    const nothing = found.images.length === 0 && parts.length === 0 ? whyNothing(found) : undefined;
+    if (nothing && !hasSite) throw nothing;
+    const part = await collectFound(found, baseUrl, opener);
+    for (const text of down.keys()) part.barren.push({ prefix: splitSource(text).prefix });
+    parts.push({ ...part, nothingFound: nothing && { message: nothing.message, hint: nothing.hint } });
   }
   if (parts.length === 1) return parts[0];
 
@@ -60,7 +73,19 @@ export async function collect(
     failures: parts.flatMap((part) => part.failures),
     warnings: parts.flatMap((part) => part.warnings),
     data: parts.flatMap((part) => part.data),
+    sources: parts.flatMap((part) => part.sources),
+    barren: parts.flatMap((part) => part.barren),
   };
+}
+
+/** A local source that the system cannot reach. Any other fault in a source is one of typing. */
+function whyDown(text: string): Problem[] {
+  try {
+    parseSource(text, {});
+    return [];
+  } catch (error) {
+    return error instanceof ZarriumError && codeOf(error.cause) ? [toProblem(error, { path: "" })] : [];
+  }
 }
 
 async function collectFound(
@@ -84,5 +109,11 @@ async function collectFound(
       prefix: [prefix, stores.has(source) && name].filter(Boolean).join("/"),
       path: source,
     }));
-  return { entries, failures: found.failures, warnings: found.warnings, data };
+  const { sources, failures } = found;
+  const barren = [...found.emptySources].map(([{ prefix, name, label }, { hint }]) => {
+    const hasFailed = failures.some(({ path }) => path === joinKey(prefix, name));
+    const problem = { path: label, message: "This source held images, and now has none.", hint };
+    return { prefix, problem: hasFailed ? undefined : problem };
+  });
+  return { entries, failures, warnings: [...emptyWarnings(found), ...found.warnings], data, sources, barren };
 }

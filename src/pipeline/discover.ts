@@ -24,7 +24,7 @@ export interface DiscoverOptions extends SearchOptions {
 export interface Survey extends Inventory {
   sources: Source[];
   /** For each source with no image: why that may be. */
-  emptySources: ZarriumError[];
+  emptySources: Map<Source, ZarriumError>;
 }
 
 export const DEFAULT_MAX_DEPTH = 10;
@@ -63,13 +63,13 @@ export async function survey(
   const exclusions = new Exclusions(options.exclude);
   const maxDepth = options.maxDepth ?? DEFAULT_MAX_DEPTH;
   const onProgress = (): void => options.onProgress?.({ step: "discover", done: inventory.images.length });
-  const emptySources: ZarriumError[] = [];
+  const emptySources = new Map<Source, ZarriumError>();
   for (const source of sources) {
     const search = { inventory, exclusions, sourcePrefix: source.prefix };
     const walk = new Walk(source, opener, search, { maxDepth, skip: options.skip, onProgress });
     const before = inventory.images.length;
     await walk.run();
-    if (inventory.images.length === before) emptySources.push(whyEmpty(source, walk.seen));
+    if (inventory.images.length === before) emptySources.set(source, whyEmpty(source, walk.seen));
     if (walk.seen.tooDeep > 0 && options.maxDepth === undefined) {
       const message = `${walk.seen.tooDeep} folders lie more than ${maxDepth} deep, and were not searched.`;
       inventory.warnings.push({ path: source.label, message, hint: "Raise --max-depth." });
@@ -88,16 +88,24 @@ export async function survey(
 }
 
 /** Throws where a survey found nothing. Otherwise each source with no image becomes a warning. */
-export function requireImages({ images, failures, warnings, emptySources }: Survey, hasOthers = false): void {
-  if (images.length > 0 || hasOthers) {
-    warnings.unshift(...emptySources.map(({ message, hint }) => ({ path: "", message, hint })));
-    return;
-  }
-  const causes = [...failures, ...warnings];
-  const lines = causes.slice(0, MOST_CAUSES).map((problem) => `  ${nameOf(problem)}: ${problem.message}`);
+export function requireImages(found: Survey): void {
+  if (found.images.length === 0) throw whyNothing(found);
+  found.warnings.unshift(...emptyWarnings(found));
+}
+
+export function emptyWarnings({ emptySources }: Survey): Problem[] {
+  return [...emptySources.values()].map(({ message, hint }) => ({ path: "", message, hint }));
+}
+
+export function whyNothing(found: Survey): ZarriumError {
+  const empty = emptyWarnings(found);
+  const causes = [...found.failures, ...found.warnings];
+  const lines = causes
+    .slice(0, MOST_CAUSES)
+    .map(({ message, ...place }) => (place.path ? `  ${nameOf(place)}: ${message}` : message));
   if (causes.length > MOST_CAUSES) lines.push(`  and ${causes.length - MOST_CAUSES} more.`);
-  throw new ZarriumError([...emptySources.map(({ message }) => message), ...lines].join("\n"), {
-    hint: failures[0]?.hint ?? emptySources[0]?.hint,
+  return new ZarriumError([...empty.map(({ message }) => message), ...lines].join("\n"), {
+    hint: found.failures[0]?.hint ?? empty[0]?.hint,
   });
 }
 

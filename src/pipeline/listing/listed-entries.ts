@@ -106,6 +106,8 @@ export async function collectListed(
     failures,
     warnings: [...warnings, ...[...stores.values()].flatMap((store) => store.warnings)],
     data: places.folders.map((path) => ({ prefix, path })),
+    sources: [],
+    barren: [],
   };
 }
 

@@ -1,7 +1,9 @@
+import type { Details } from "../../catalog/details.ts";
 import { escapePath, joinUrl } from "../../catalog/urls.ts";
 import type { Problem } from "../../errors.ts";
 import type { StoreOpener } from "../../storage/location.ts";
 import type { Image, Plate } from "../discover/inventory.ts";
+import type { Source } from "../discover/source.ts";
 import type { OwnThumbnail } from "../listing/own-thumbnails.ts";
 import type { Listing } from "../listing/read-listing.ts";
 
@@ -17,6 +19,8 @@ export interface Entry {
   listed?: { listing: Listing; cells: string[] };
   thumbnail?: OwnThumbnail;
   isUnreadable?: boolean;
+  /** What an earlier build published of it, where it cannot be read this time. */
+  kept?: Details;
 }
 
 /** What some sources hold. */
@@ -26,6 +30,17 @@ export interface Collection {
   warnings: Problem[];
   /** The local sources, each with its place under the site's `data/`. */
   data: { prefix: string; path: string }[];
+  /** The folders, stores and buckets that were searched. */
+  sources: Source[];
+  /** Those that gave no image. One with no `problem` is among the failures already. */
+  barren: { prefix: string; problem?: Problem }[];
+  /** Set where there is no entry at all: why. */
+  nothingFound?: Pick<Problem, "message" | "hint">;
+}
+
+/** What there is to render. A table may name a store twice. */
+export function subjectsOf(entries: Entry[]): (Image | Plate)[] {
+  return [...new Set(entries.flatMap(({ subject, kept }) => (kept ? [] : (subject ?? []))))];
 }
 
 /** The URL of a store: below the base URL, or its own. Empty for a local store with no base URL. */

@@ -1,8 +1,9 @@
-import { existsSync, readFileSync, rmdirSync, rmSync, statSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmdirSync, rmSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { CONFIG_FILE } from "../../catalog/site-format.ts";
 import type { Problem } from "../../errors.ts";
 import { type Content, partPath, writeAtomically } from "../../storage/atomic-write.ts";
+import { joinKey } from "../../storage/store.ts";
 import { digest } from "../digest.ts";
 import type { SiteFiles } from "../site-files.ts";
 import { Journal } from "./journal.ts";
@@ -17,6 +18,18 @@ function isEntry(value: unknown): value is Entry {
   return Array.isArray(value) && typeof value[0] === "string" && isInside(value[0]);
 }
 
+const OWN_FOLDER = /^(images|details|search|thumbnails|thumbnails\/[0-9a-f]{2})$/;
+const OWN_FILE =
+  /^((index|404)\.html|config\.json|(images|bff)\.csv|sitemap(-\d+)?\.xml|details\/[0-9a-f]+\.json|search\/\d+-[0-9a-f]+\.bin|(images|thumbnails\/..)\/[0-9a-f]{16}\.\w+)$/;
+
+function ownFilesIn(root: string, folder: string): string[] {
+  return readdirSync(join(root, folder), { withFileTypes: true }).flatMap((entry) => {
+    const path = joinKey(folder, entry.name);
+    if (entry.isDirectory()) return OWN_FOLDER.test(path) ? ownFilesIn(root, path) : [];
+    return OWN_FILE.test(path) ? [path] : [];
+  });
+}
+
 /** Writes a site's files, skipping those that would not change, and keeps a record of which are its own. */
 export class SiteWriter implements SiteFiles {
   readonly warnings: Problem[] = [];
@@ -25,8 +38,6 @@ export class SiteWriter implements SiteFiles {
   readonly #earlier: Map<string, Entry>;
   readonly #current = new Map<string, Entry>();
   readonly #force: boolean;
-  /** As a site does that comes back from its host. */
-  readonly #hasLostRecords: boolean;
   #hasChanged = false;
 
   constructor(root: string, force: boolean) {
@@ -34,12 +45,15 @@ export class SiteWriter implements SiteFiles {
     this.#force = force;
     this.#journal = new Journal(join(root, STATE_FOLDER, "files.jsonl"));
     this.#earlier = new Map(this.#journal.read(isEntry).map((entry) => [entry[0], entry]));
-    this.#hasLostRecords = this.#earlier.size === 0 && existsSync(join(root, CONFIG_FILE));
   }
 
   /** Marks the folder as a site, before anything else is put there. */
   claim(): void {
-    if (this.#earlier.size === 0) this.#journal.rewrite([]);
+    if (this.#earlier.size > 0) return;
+    // A site that comes back from its host has lost its records, and its files are known by their names.
+    const paths = existsSync(join(this.#root, CONFIG_FILE)) ? ownFilesIn(this.#root, "") : [];
+    for (const path of paths) this.#earlier.set(path, [path]);
+    this.#journal.rewrite([...this.#earlier.values()]);
   }
 
   async write(path: string, content: string | Uint8Array): Promise<void> {
@@ -54,7 +68,7 @@ export class SiteWriter implements SiteFiles {
 
   /** Whether an earlier build published this path. */
   wasPublished(path: string): boolean {
-    return this.#hasLostRecords ? existsSync(join(this.#root, path)) : this.#earlier.has(path);
+    return this.#earlier.has(path);
   }
 
   /** Removes what earlier builds wrote and this one did not. Gives the number and size of the rest. */
@@ -82,7 +96,7 @@ export class SiteWriter implements SiteFiles {
   }
 
   #replace(path: string, inputs: string, content: Content): void {
-    if (this.#isUsersFile(path)) this.#setAside(path);
+    if (this.#isUsersFile(path)) this.#setAside(path, content);
     this.#hasChanged = true;
     this.#journal.append([path]);
     this.#current.set(path, [path, inputs, writeAtomically(join(this.#root, path), content)]);
@@ -96,8 +110,9 @@ export class SiteWriter implements SiteFiles {
     return existsSync(file) && (!entry || digest(readFileSync(file)) !== entry[1]);
   }
 
-  #setAside(path: string): void {
+  #setAside(path: string, replacement: Content): void {
     const content = readFileSync(join(this.#root, path));
+    if (replacement instanceof Uint8Array && content.equals(replacement)) return;
     const copy = `${STATE_FOLDER}/replaced/${digest(content, 8)}/${path}`;
     writeAtomically(join(this.#root, copy), content);
     this.warnings.push({

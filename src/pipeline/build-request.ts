@@ -1,0 +1,90 @@
+import type { Config } from "../catalog/config.ts";
+import { defaultConfig } from "../catalog/default-config.ts";
+import type { Sheet } from "../catalog/join.ts";
+import { ZarriumError } from "../errors.ts";
+import { StoreOpener } from "../storage/location.ts";
+import type { SearchOptions } from "./discover.ts";
+import type { OnProgress } from "./progress.ts";
+import { type RenderOptions, stretchOf, withConfigured } from "./render/settings.ts";
+import { resolveSiteFolder } from "./site/output-folder.ts";
+import type { PictureOptions } from "./site/pictures.ts";
+import type { UserColumns } from "./site/site-table.ts";
+import { readTableFile } from "./table-file.ts";
+import { readUserFile } from "./user-files.ts";
+
+export interface BuildOptions extends SearchOptions, RenderOptions {
+  /** Folders, stores, zips, URLs, or tables that list stores. `NAME=SOURCE` puts `NAME/` before a source's paths. */
+  sources: string[];
+  /** The site's folder. Default: `site`. */
+  output?: string;
+  /** The path of a config.json. */
+  config?: string;
+  title?: string;
+  /** Where visitors will reach the local stores. Default: `data/` under the site. */
+  baseUrl?: string;
+  /** Where the site will be. */
+  siteUrl?: string;
+  /** The paths of tables whose columns are joined to the images. */
+  metadata?: string[];
+  /** The column of those tables that names each row's image. Default: the one that matches best. */
+  join?: string;
+  /** Makes columns from paths, like `{date}_{line}.zarr`. */
+  pattern?: string;
+  /** Renders and writes everything again. */
+  force?: boolean;
+  /** Removes the earlier entries of images that cannot be read this time. Without it, they stay. */
+  prune?: boolean;
+  onProgress?: OnProgress;
+  /** Called when the build has to wait for another run in the same folder. */
+  onWait?(holder: string): void;
+}
+
+/** A build's options, checked, with the files that they name read. */
+export interface BuildRequest {
+  options: BuildOptions;
+  /** The real path. */
+  output: string;
+  baseUrl: string | undefined;
+  rendering: PictureOptions;
+  user: UserColumns;
+  warnings: string[];
+  opener: StoreOpener;
+}
+
+export async function readRequest(options: BuildOptions): Promise<BuildRequest> {
+  if (!Array.isArray(options?.sources) || options.sources.length === 0) {
+    throw new ZarriumError("There is no source to build from.", {
+      hint: 'Call build({ sources: ["FOLDER"] }).',
+    });
+  }
+  const output = resolveSiteFolder(options.output ?? "site");
+  const configFile = options.config ?? "";
+  const { config, warnings } = await readConfig(configFile);
+  config.title = options.title ?? config.title;
+  const rendering = withConfigured(options, config.render);
+  stretchOf(rendering);
+  const sheets: Sheet[] = [];
+  for (const file of options.metadata ?? []) {
+    const read = await readTableFile(file, {
+      expectedColumns: options.join ? [options.join] : ["path", "well"],
+    });
+    sheets.push({ file, table: read.table });
+    warnings.push(...read.warnings);
+  }
+  return {
+    options,
+    output,
+    baseUrl: options.baseUrl ?? config.data.baseUrl,
+    rendering,
+    user: { sheets, join: options.join, pattern: options.pattern, config, configFile },
+    warnings,
+    opener: new StoreOpener(),
+  };
+}
+
+/** The validator is slow to load, so a build with no config does without it. */
+async function readConfig(file: string): Promise<{ config: Config; warnings: string[] }> {
+  if (!file) return { config: defaultConfig(), warnings: [] };
+  const { parseConfig } = await import("../catalog/config.ts");
+  return parseConfig(readUserFile(file, "config"), file);
+}

@@ -1,0 +1,135 @@
+/**
+ * Keeps two runs from writing the same files, on one machine or many. A run puts down a claim of its own and
+ * then looks for others, so that no run ever has to take a lock away from another.
+ */
+import { randomUUID } from "node:crypto";
+import { existsSync, readdirSync, readFileSync, readlinkSync, rmSync, statSync } from "node:fs";
+import { hostname } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { Worker } from "node:worker_threads";
+import { codeOf } from "../../errors.ts";
+import { writeAtomically } from "../../storage/atomic-write.ts";
+import { STATE_FORMAT } from "./journal.ts";
+import { STATE_FOLDER } from "./output-folder.ts";
+
+export interface Shard {
+  /** From 1. */
+  index: number;
+  count: number;
+}
+
+interface Claim {
+  format: number;
+  host: string;
+  /** Where `pid` means this process: containers may share a host's name. */
+  space: string;
+  pid: number;
+  /** Tells this process from a later one with its number. */
+  started: string;
+  shard?: Shard;
+}
+
+const BEAT_MS = 5_000;
+/** A run on another machine is taken for dead after this long. NFS shows a file's time up to a minute late. */
+const SILENCE_MS = 120_000;
+const RETRY_MS = 500;
+/** On a thread of its own, since publishing a large site keeps the main one busy for minutes. */
+const HEARTBEAT = `
+const { path, text, ms } = require("node:worker_threads").workerData;
+setInterval(() => require("node:fs").writeFile(path, text, { flag: "r+" }, () => {}), ms);`;
+
+/** Runs `work` once no other run is in its way. Shards of one division do not wait for each other. */
+export async function withLock<Result>(
+  site: string,
+  { shard, onWait }: { shard?: Shard; onWait?(holder: string): void },
+  work: () => Promise<Result>,
+): Promise<Result> {
+  const folder = join(site, STATE_FOLDER, "locks");
+  const path = join(folder, `${randomUUID()}.json`);
+  const { pid } = process;
+  const own: Claim = {
+    format: STATE_FORMAT,
+    host: hostname(),
+    space: pidSpace(),
+    pid,
+    started: startOf(pid) ?? "",
+    shard,
+  };
+  const text = JSON.stringify(own);
+  let heartbeat: Worker | undefined;
+  try {
+    for (let told = ""; ; await sleep(RETRY_MS * (0.5 + Math.random()))) {
+      writeAtomically(path, text);
+      const rival = liveClaims(folder, path, own).find((other) => !canShare(own.shard, other.shard));
+      if (!rival) break;
+      rmSync(path);
+      const holder = `process ${rival.pid} on ${rival.host}`;
+      if (holder !== told) onWait?.(holder);
+      told = holder;
+    }
+    heartbeat = new Worker(HEARTBEAT, { eval: true, execArgv: [], workerData: { path, text, ms: BEAT_MS } });
+    return await work();
+  } finally {
+    void heartbeat?.terminate();
+    if (existsSync(path)) rmSync(path);
+  }
+}
+
+function canShare(a: Shard | undefined, b: Shard | undefined): boolean {
+  return !!a && !!b && a.count === b.count && a.index !== b.index;
+}
+
+/** Removes the claims of runs that have died. */
+function liveClaims(folder: string, ownPath: string, own: Claim): Claim[] {
+  // The file system's clock, which the machines' own need not agree with.
+  const now = statSync(ownPath).mtimeMs;
+  return readdirSync(folder).flatMap((name) => {
+    const path = join(folder, name);
+    const beat = statSync(path, { throwIfNoEntry: false })?.mtimeMs;
+    if (path === ownPath || beat === undefined) return [];
+    const claim = name.startsWith(".") ? undefined : readClaim(path);
+    const isNear = claim?.host === own.host && claim.space === own.space;
+    const started = isNear ? startOf(claim.pid) : "";
+    const isAlive =
+      started === "" ? now - beat < SILENCE_MS : started !== undefined && started === claim?.started;
+    if (!isAlive) rmSync(path, { force: true });
+    return isAlive && claim ? [claim] : [];
+  });
+}
+
+function readClaim(path: string): Claim | undefined {
+  try {
+    const claim = JSON.parse(readFileSync(path, "utf8")) as Claim;
+    return Number.isInteger(claim.pid) && claim.pid > 0 ? claim : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function pidSpace(): string {
+  try {
+    return readlinkSync("/proc/self/ns/pid");
+  } catch {
+    return "";
+  }
+}
+
+/** Nothing where there is no such process. Empty where the system does not say when it started. */
+function startOf(pid: number): string | undefined {
+  try {
+    const stat = readFileSync(`/proc/${pid}/stat`, "utf8");
+    const [state, ...fields] = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
+    return state === "Z" ? undefined : fields[18];
+  } catch {
+    return exists(pid) ? "" : undefined;
+  }
+}
+
+function exists(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) === "EPERM";
+  }
+}
