@@ -13,6 +13,7 @@ import { publish } from "./publish.ts";
 import { EarlierSite } from "./site/earlier-site.ts";
 import { type Collection, type Entry, kindOf, subjectsOf } from "./site/entries.ts";
 import { keepEarlier } from "./site/kept-entries.ts";
+import { keepPictures } from "./site/kept-pictures.ts";
 import { withLock } from "./site/lock.ts";
 import { SitePictures } from "./site/pictures.ts";
 import { detailsOf, plateIdsOf } from "./site/site-details.ts";
@@ -107,22 +108,6 @@ async function update(request: BuildRequest, collection: Collection): Promise<Bu
     ],
     data: collection.data,
   };
-}
-
-/** An image that failed to render goes back to its earlier picture. */
-function keepPictures(entries: Entry[], pictures: SitePictures, earlier: EarlierSite): void {
-  const hasFailed = (id: string): boolean => pictures.byId.get(id)?.status === "failed";
-  const before = pictures.failures.length > 0 ? earlier.select(hasFailed) : [];
-  const good = new Map(
-    before.flatMap((details) => (details.picture.status === "ok" ? [[details.id, details]] : [])),
-  );
-  for (const entry of entries) {
-    const details = good.get(entry.id);
-    entry.kept ??= details;
-    // A picture's caption and switches rest on the levels and channels that it was drawn from.
-    if (details && details.kind !== "plate") Object.assign(entry.subject ?? {}, details.image);
-    if (entry.kept) pictures.keep(entry.id, entry.kept.picture);
-  }
 }
 
 async function writeSite(

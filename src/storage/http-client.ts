@@ -23,8 +23,10 @@ export interface HttpResponse {
 const ATTEMPTS = 8;
 /** A server that was never reached is more likely down or misspelt than busy. */
 const ATTEMPTS_WHEN_DOWN = 3;
-/** Each of these attempts takes the whole timeout. */
+/** For a server that has not been answering other requests either. Each attempt takes the whole timeout. */
 const ATTEMPTS_WHEN_SILENT = 3;
+/** More timeouts in a row than chance explains, even where all the requests in flight were the stalled ones. */
+const MOST_SILENCES = 64;
 const MAX_REDIRECTS = 5;
 const RETRIED = new Set([408, 429, 500, 502, 503, 504]);
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
@@ -34,6 +36,8 @@ const DOWN = new Set(["ECONNREFUSED", "ENOTFOUND", "EHOSTUNREACH", "ENETUNREACH"
 export class HttpClient {
   readonly #limit: LimitFunction;
   readonly #dispatcher: Dispatcher;
+  /** By origin: how many requests have timed out since its last answer. Absent until it has given one. */
+  readonly #silences = new Map<string, number>();
 
   constructor(access: AccessOptions) {
     this.#dispatcher = dispatcherFor(access);
@@ -44,19 +48,31 @@ export class HttpClient {
   send(message: HttpRequest): Promise<HttpResponse> {
     // The slot is held while backing off, so that a struggling server sees fewer requests.
     return this.#limit(async () => {
+      const { origin } = new URL(message.url);
       for (let attempt = 1; ; attempt++) {
         let wait = Math.min(100 * 2 ** (attempt - 1), 3000) * (0.5 + Math.random() / 2);
         try {
           const response = await this.#follow(message);
+          this.#silences.set(origin, 0);
           if (!RETRIED.has(response.status) || attempt === ATTEMPTS) return response;
           wait = Math.max(wait, Math.min(Number(response.header("retry-after")) || 0, 30) * 1000);
         } catch (error) {
           if (error instanceof ZarriumError) throw error;
-          if (attempt >= attemptsAfter(codeOf(error) ?? "")) throw unreachable(message.url, error);
+          if (attempt >= this.#attemptsAfter(codeOf(error) ?? "", origin))
+            throw unreachable(message.url, error);
         }
         await sleep(wait);
       }
     });
+  }
+
+  #attemptsAfter(code: string, origin: string): number {
+    if (/CERT|SSL|TLS|SIGNATURE/.test(code)) return 1;
+    if (DOWN.has(code)) return ATTEMPTS_WHEN_DOWN;
+    if (!code.includes("TIMEOUT")) return ATTEMPTS;
+    const silences = (this.#silences.get(origin) ?? MOST_SILENCES) + 1;
+    this.#silences.set(origin, silences);
+    return silences > MOST_SILENCES ? ATTEMPTS_WHEN_SILENT : ATTEMPTS;
   }
 
   async #follow(first: HttpRequest): Promise<HttpResponse> {
@@ -101,12 +117,6 @@ export function dispatcherFor({
     (name) => process.env[name],
   );
   return hasProxy ? new EnvHttpProxyAgent(options) : new Agent(options);
-}
-
-function attemptsAfter(code: string): number {
-  if (/CERT|SSL|TLS|SIGNATURE/.test(code)) return 1;
-  if (DOWN.has(code)) return ATTEMPTS_WHEN_DOWN;
-  return code.includes("TIMEOUT") ? ATTEMPTS_WHEN_SILENT : ATTEMPTS;
 }
 
 const REASONS: Record<string, string> = {

@@ -1,7 +1,6 @@
-import { availableParallelism } from "node:os";
 import { extname } from "node:path";
 import Tinypool from "tinypool";
-import { ZarriumError } from "../../errors.ts";
+import { codeOf, ZarriumError } from "../../errors.ts";
 import { loadSharp } from "../../imaging/encode.ts";
 import { Projector, type RunStrands } from "../../imaging/projector.ts";
 import type { StrandResults } from "../../imaging/strands.ts";
@@ -10,6 +9,7 @@ import { WriteError } from "../../storage/atomic-write.ts";
 import { StoreOpener } from "../../storage/location.ts";
 import type { OnProgress } from "../progress.ts";
 import { type Failure, failureOf, type Job, type Outcome, runJob } from "./job.ts";
+import { usableProcessors } from "./processors.ts";
 import { type Batch, OVERLAP, schedule } from "./schedule.ts";
 import type { Lot } from "./worker.ts";
 
@@ -19,7 +19,7 @@ export class Renderer {
   readonly #opener = new StoreOpener();
   #pool: Tinypool | undefined;
 
-  constructor(threads: number = availableParallelism()) {
+  constructor(threads: number = usableProcessors()) {
     this.#threads = threads;
   }
 
@@ -38,9 +38,16 @@ export class Renderer {
     let load = 0;
     let done = 0;
     let fault: unknown;
-    const complete = async (batch: Batch<Item>): Promise<void> => {
+    const interrupted: Batch<Item>[] = [];
+    const complete = async (batch: Batch<Item>, isLastTry = false): Promise<void> => {
       try {
-        for (const [index, outcome] of (await this.#render(batch)).entries()) {
+        const outcomes = await this.#render(batch).catch((error: unknown) => {
+          if (isLastTry || error instanceof ZarriumError)
+            return batch.jobs.map(({ place }) => failureOf(explained(error), place));
+          interrupted.push(...batch.jobs.map((job) => ({ ...batch, jobs: [job] })));
+          return [];
+        });
+        for (const [index, outcome] of outcomes.entries()) {
           if (outcome.status === "failed" && outcome.isFatal)
             throw new WriteError(outcome.problem.message, outcome.problem);
           onDone(batch.jobs[index], outcome);
@@ -60,6 +67,8 @@ export class Renderer {
       running.add(work);
     }
     await Promise.all(running);
+    // A thread that dies takes all its jobs with it. Alone, only the one that killed it does so again.
+    for (const batch of interrupted) if (!fault) await complete(batch, true);
     if (fault) throw fault;
   }
 
@@ -70,13 +79,7 @@ export class Renderer {
 
   async #render(batch: Batch<Job>): Promise<Outcome[]> {
     const jobs = batch.jobs.map((job) => this.#forThread(job));
-    try {
-      return batch.isShared
-        ? [await runJob(jobs[0], this.#sharedProjector(jobs[0]))]
-        : await this.#start().run(jobs);
-    } catch (error) {
-      return jobs.map(({ place }) => failureOf(error, place));
-    }
+    return batch.isShared ? [await runJob(jobs[0], this.#sharedProjector(jobs[0]))] : this.#start().run(jobs);
   }
 
   /** Each thread has connections of its own, and the user's bound is on all of them together. */
@@ -120,4 +123,12 @@ export class Renderer {
     });
     return this.#pool;
   }
+}
+
+function explained(error: unknown): unknown {
+  if (codeOf(error) !== "ERR_WORKER_OUT_OF_MEMORY") return error;
+  return new ZarriumError("Rendering it ran out of memory, even alone.", {
+    hint: "Lower --budget, or give Node more with NODE_OPTIONS=--max-old-space-size=8192.",
+    cause: error,
+  });
 }

@@ -21,8 +21,14 @@ export const OVERLAP = { local: 2, remote: 16 };
 const COST_PER_THREAD = 192 << 20;
 
 /** About how many decoded bytes a job reads. */
-export function costOf({ subject, settings }: Job): number {
-  if (Array.isArray(subject)) return LEAST_SHARED_COST;
+export function costOf({ subject, settings }: Pick<Job, "subject" | "settings">): number {
+  if (Array.isArray(subject)) {
+    const edge = settings.edge / Math.ceil(Math.sqrt(subject.length));
+    return subject.reduce(
+      (sum, { image }) => sum + costOf({ subject: image, settings: { ...settings, edge } }),
+      0,
+    );
+  }
   try {
     const method = settings.projection === "auto" ? "max" : settings.projection;
     return subject.shape.includes(0) ? 0 : planView(subject, viewOptionsFor(subject, settings), method).cost;
@@ -46,7 +52,7 @@ export function schedule<Item extends Job>(jobs: Item[], threads: number): Batch
       open.cost += cost;
       continue;
     }
-    const isShared = cost > LEAST_SHARED_COST && cost > total / (4 * threads);
+    const isShared = !Array.isArray(job.subject) && cost > LEAST_SHARED_COST && cost > total / (4 * threads);
     const load = Math.max(1 / OVERLAP[isRemote ? "remote" : "local"], Math.min(0.5, cost / COST_PER_THREAD));
     const batch = { jobs: [job], isShared, load: isShared ? threads / 2 : load };
     batches.push(batch);

@@ -5,10 +5,11 @@ import type { Problem } from "../../errors.ts";
 import type { StoreLocation, StoreOpener } from "../../storage/location.ts";
 import { idOf } from "../digest.ts";
 import { Exclusions } from "../discover/exclusions.ts";
-import { type Image, nameOf, type Plate, sortedByPlace } from "../discover/inventory.ts";
+import { type Image, type Plate, sortedByPlace } from "../discover/inventory.ts";
 import { Absences } from "./absences.ts";
 import type { EarlierSite } from "./earlier-site.ts";
 import type { Collection, Entry } from "./entries.ts";
+import { withoutExcluded } from "./excluded-details.ts";
 
 /** A kept image is never opened. */
 const NOWHERE: StoreLocation = { source: "", key: "", access: {} };
@@ -30,15 +31,8 @@ export async function keepEarlier(
   if (!earlier.exists) return { entries: collection.entries, failures: [], mustRemove: false };
   const found = new Set(collection.entries.flatMap(({ id, isUnreadable }) => (isUnreadable ? [] : id)));
   const missing = earlier.select((id) => !found.has(id));
-  const exclusions = new Exclusions(options.exclude);
   const prefixes = ["", ...[...collection.sources, ...collection.barren].map(({ prefix }) => prefix)];
-  function isExcluded(details: Details): boolean {
-    const place = details.kind === "plate" ? details.plate : details.image;
-    const name = nameOf(place).replace(/^\w+:\/\//, "");
-    const isNamed = details.kind !== "plate" && exclusions.hasName(details.image.title);
-    return isNamed || prefixes.some((prefix) => name.startsWith(prefix) && exclusions.hasPath(name, prefix));
-  }
-  const allowed = missing.filter((details) => !isExcluded(details));
+  const allowed = withoutExcluded(missing, new Exclusions(options.exclude), prefixes);
   const absences = new Absences(collection, opener);
   const kept: Details[] = [];
   for (const details of options.prune ? [] : allowed) {
@@ -53,7 +47,7 @@ export async function keepEarlier(
         ? merge(collection.entries, entriesOf(kept, options.baseUrl), earlier)
         : collection.entries,
     failures: absences.failures,
-    mustRemove: allowed.length < missing.length || isPruned,
+    mustRemove: missing.some((details, at) => details !== allowed[at]) || isPruned,
   };
 }
 

@@ -1,4 +1,4 @@
-import { statSync } from "node:fs";
+import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { Extras } from "../../catalog/details.ts";
 import type { Stamps } from "../../imaging/chunk-reader.ts";
@@ -9,11 +9,13 @@ import type { Store } from "../../storage/store.ts";
 import { digest } from "../digest.ts";
 import type { Job, Outcome, WrittenPicture } from "../render/job.ts";
 import { Journal } from "./journal.ts";
+import type { Shard } from "./lock.ts";
 import { STATE_FOLDER } from "./output-folder.ts";
 
 /** Raise it when the same data and settings would give another picture. */
 const RENDERING_VERSION = 1;
 const STATS_AT_ONCE = 32;
+const SHARDS_FOLDER = `${STATE_FOLDER}/shards`;
 
 export interface CachedPicture {
   id: string;
@@ -36,14 +38,21 @@ export class PictureCache {
   readonly #root: string;
   readonly #journal: Journal<CachedPicture>;
   readonly #entries: Map<string, CachedPicture>;
-  #lineCount: number;
+  /** Whether the journal has a line for each entry, in order, and no other. */
+  #isTidy: boolean;
 
-  constructor(root: string) {
+  /** A shard appends to a journal of its own, since appends from two machines to one file can be lost. */
+  constructor(root: string, shard?: Shard) {
     this.#root = root;
-    this.#journal = new Journal(join(root, STATE_FOLDER, "pictures.jsonl"));
-    const lines = this.#journal.read(isCachedPicture);
+    const whole = new Journal<CachedPicture>(join(root, STATE_FOLDER, "pictures.jsonl"));
+    const folder = join(root, SHARDS_FOLDER);
+    const shards = (existsSync(folder) ? readdirSync(folder) : []).map(
+      (name) => new Journal<CachedPicture>(join(folder, name)),
+    );
+    this.#journal = shard ? new Journal(join(folder, `${shard.index}-of-${shard.count}.jsonl`)) : whole;
+    const lines = [whole, ...shards].flatMap((journal) => journal.read(isCachedPicture));
     this.#entries = new Map(lines.map((entry) => [entry.id, entry]));
-    this.#lineCount = lines.length;
+    this.#isTidy = shards.length === 0 && lines.every(({ id }, at) => at === 0 || lines[at - 1].id < id);
   }
 
   /** The entry for a job, if running it again would give the same. */
@@ -74,14 +83,15 @@ export class PictureCache {
     }
     this.#journal.append(entry);
     this.#entries.set(id, entry);
-    this.#lineCount = Number.POSITIVE_INFINITY;
+    this.#isTidy = false;
     return entry;
   }
 
-  /** Forgets all other images. */
+  /** Forgets all other images, and takes over what shards have recorded. */
   retain(ids: string[]): void {
     const kept = ids.toSorted().flatMap((id) => this.#entries.get(id) ?? []);
-    if (kept.length !== this.#lineCount) this.#journal.rewrite(kept);
+    if (!this.#isTidy || kept.length !== this.#entries.size) this.#journal.rewrite(kept);
+    rmSync(join(this.#root, SHARDS_FOLDER), { recursive: true, force: true });
   }
 
   close(): void {

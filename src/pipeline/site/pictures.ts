@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { Picture, PictureFile } from "../../catalog/details.ts";
 import type { Problem } from "../../errors.ts";
@@ -9,6 +9,7 @@ import type { Image, Plate } from "../discover/inventory.ts";
 import type { OnProgress } from "../progress.ts";
 import { type Job, type Output, subjectOf, type WrittenPicture } from "../render/job.ts";
 import { extraChoices, type RenderOptions, renderSettings } from "../render/settings.ts";
+import type { Shard } from "./lock.ts";
 import { type CachedPicture, PictureCache } from "./picture-cache.ts";
 import { removeFile } from "./site-writer.ts";
 
@@ -37,13 +38,13 @@ export class SitePictures {
   readonly #cache: PictureCache;
   readonly #files = new Map<string, number>();
 
-  constructor(root: string) {
+  constructor(root: string, shard?: Shard) {
     this.#root = root;
-    this.#cache = new PictureCache(root);
+    this.#cache = new PictureCache(root, shard);
   }
 
   async update(subjects: (Image | Plate)[], opener: StoreOpener, options: PictureOptions): Promise<void> {
-    const jobs = subjects.map((subject) => this.#jobFor(subject, options));
+    const jobs = subjects.map((subject) => jobFor(subject, options, this.#root));
     const check = async (job: (typeof jobs)[number]) =>
       [
         job,
@@ -74,6 +75,22 @@ export class SitePictures {
     }
   }
 
+  /** Goes on showing a picture that was published, if its files are still there. */
+  keep(id: string, picture: Picture): void {
+    const files = filesOf(picture).map(({ url }) => ({
+      url,
+      size: statSync(join(this.#root, url), { throwIfNoEntry: false })?.size,
+    }));
+    const isWhole = files.every(({ size }) => size !== undefined);
+    for (const { url, size = 0 } of isWhole ? files : []) this.#files.set(url, size);
+    this.byId.set(
+      id,
+      isWhole
+        ? picture
+        : { status: "failed", message: "Its store cannot be read, and its pictures are gone." },
+    );
+  }
+
   /** Removes the pictures that the site no longer shows. Gives the number and size of the rest. */
   finish(): { files: number; bytes: number } {
     this.#cache.retain([...this.byId.keys()]);
@@ -96,31 +113,6 @@ export class SitePictures {
     }
   }
 
-  #jobFor(subject: Image | Plate, options: RenderOptions): Job & { id: string } {
-    const { path, groupPath, location } = subject;
-    const id = idOf(subject);
-    const isPlate = "wells" in subject;
-    const outputs = Object.entries(FORMATS).map(
-      ([kind, format]): Output => ({
-        format,
-        path: `${kind}/${id.slice(0, 2)}/${id}.jpg`,
-        isNamedByContent: true,
-      }),
-    );
-    return {
-      id,
-      place: { path, groupPath },
-      location,
-      subject: subjectOf(subject),
-      settings: renderSettings(options, isPlate ? FORMATS.previews.maxEdge : LEVEL_EDGE, location),
-      folder: this.#root,
-      outputs,
-      extras: isPlate
-        ? undefined
-        : { choices: extraChoices(options), stem: `${EXTRAS_FOLDER}/${id.slice(0, 2)}/${id}` },
-    };
-  }
-
   #take({ id, result }: CachedPicture): void {
     if (!result) return void this.byId.set(id, { status: "empty" });
     const fileOf = ({ path, width, height, bytes }: WrittenPicture): PictureFile => {
@@ -137,4 +129,35 @@ export class SitePictures {
       warnings: result.warnings,
     });
   }
+}
+
+/** At any depth, so that no kind of extra can be missed. */
+function filesOf(part: unknown): PictureFile[] {
+  if (typeof part !== "object" || part === null) return [];
+  return "url" in part ? [part as PictureFile] : Object.values(part).flatMap(filesOf);
+}
+
+export function jobFor(subject: Image | Plate, options: RenderOptions, site: string): Job & { id: string } {
+  const { path, groupPath, location } = subject;
+  const id = idOf(subject);
+  const isPlate = "wells" in subject;
+  const outputs = Object.entries(FORMATS).map(
+    ([kind, format]): Output => ({
+      format,
+      path: `${kind}/${id.slice(0, 2)}/${id}.jpg`,
+      isNamedByContent: true,
+    }),
+  );
+  return {
+    id,
+    place: { path, groupPath },
+    location,
+    subject: subjectOf(subject),
+    settings: renderSettings(options, isPlate ? FORMATS.previews.maxEdge : LEVEL_EDGE, location),
+    folder: site,
+    outputs,
+    extras: isPlate
+      ? undefined
+      : { choices: extraChoices(options), stem: `${EXTRAS_FOLDER}/${id.slice(0, 2)}/${id}` },
+  };
 }

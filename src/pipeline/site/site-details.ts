@@ -1,5 +1,6 @@
 import type { Details, Picture } from "../../catalog/details.ts";
 import type { ImageMetadata } from "../../ngff/model.ts";
+import { isUrl } from "../../storage/remote-address.ts";
 import { idOf } from "../digest.ts";
 import type { Image } from "../discover/inventory.ts";
 import type { Entry } from "./entries.ts";
@@ -21,9 +22,10 @@ export function detailsOf(
   omitted: string[],
 ): Map<string, Details> {
   const details = new Map<string, Details>();
-  for (const { id, subject } of entries) {
+  for (const { id, subject, uri, kept } of entries) {
     const picture = subject && pictures.get(idOf(subject));
     if (!subject || !picture) continue;
+    const remoteUrl = (isUrl(subject.location.source) && uri) || kept?.remoteUrl;
     if ("wells" in subject) {
       const { location: _, fields, ...plate } = subject;
       const links = fields.map((field) => {
@@ -32,7 +34,7 @@ export function detailsOf(
         return { id: idOf(field), groupPath: field.groupPath, well: field.well ?? "", thumbnailUrl };
       });
       const name = omitted.includes("plate") || omitted.includes("image_name") ? "" : plate.name;
-      details.set(id, { kind: "plate", id, plate: { ...plate, name }, picture, fields: links });
+      details.set(id, { kind: "plate", id, plate: { ...plate, name }, picture, remoteUrl, fields: links });
     } else {
       const plateId = plateIds.get(subject);
       details.set(id, {
@@ -40,6 +42,7 @@ export function detailsOf(
         id,
         image: published(subject, omitted),
         picture: publishedPicture(picture, omitted),
+        remoteUrl,
         plateId,
       });
     }
@@ -53,11 +56,12 @@ function publishedPicture(picture: Picture, omitted: string[]): Picture {
   return { ...picture, extras: picture.extras && { ...picture.extras, labels: undefined }, warnings: [] };
 }
 
-/** Without its location, what only the table shows, or the text of a column that is omitted. */
-function published(
-  { location: _, about: _about, acquisitionDate: _date, ...image }: Image,
-  omitted: string[],
-): ImageMetadata {
+/** Without its location, or the text of a column that is omitted. */
+function published({ location: _, ...image }: Image, omitted: string[]): ImageMetadata {
+  if (omitted.includes("acquisition_date")) image.acquisitionDate = undefined;
+  const isPublic = ([key]: [string, unknown]): boolean =>
+    !omitted.includes(key === "name" ? "dataset_name" : key);
+  image.about &&= Object.fromEntries(Object.entries(image.about).filter(isPublic));
   if (omitted.includes("image_name")) image.title = undefined;
   if (omitted.includes("plate")) image.plate = undefined;
   if (omitted.includes("labels")) Object.assign(image, { labels: [], labelImages: [] });
