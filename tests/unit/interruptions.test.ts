@@ -156,6 +156,7 @@ test("shards are balanced by the bytes that they read, not by their number of im
 
 test("with a tenth of S3's answers failing, stalling or cut short, the site is a clean run's", async () => {
   const { at, run } = await lab();
+  writeImage(at("in/tiles.zarr"), { shape: [2, 3, 16, 24], chunks: [1, 1, 8, 6] });
   const rules = {};
   const s3 = await bucketOf(at("in"), rules);
   const remote = { sources: ["s3://lab"], endpointUrl: s3.url };
