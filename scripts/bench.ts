@@ -8,7 +8,7 @@ import { availableParallelism, cpus } from "node:os";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { type Contender, compare } from "./bench/measure.ts";
-import { python, sharedBench, storesOf } from "./bench/stores.ts";
+import { python, sharedBench, storesOf, tenfold } from "./bench/stores.ts";
 import { machineNode, projectRoot } from "./command.mjs";
 
 const { values: flags, positionals } = parseArgs({
@@ -134,6 +134,23 @@ const WORK: Record<string, () => void | Promise<void>> = {
         rounds,
       );
     }
+  },
+  scale() {
+    const config = join(scratch, "all-pages.json");
+    writeFileSync(config, JSON.stringify({ maxImagePages: 100_000 }));
+    const sizes = {
+      "2,000 stores": storesOf(root, "many"),
+      "20,000 stores": tenfold(storesOf(root, "many")),
+    };
+    const builds = Object.entries(sizes).map(([name, stores]) =>
+      withFreshOutput(name, (output) => [...zarrium, "build", stores, "-o", output, "--config", config]),
+    );
+    compare("build, with a page for each image", builds, 1);
+    compare(
+      "the same again, nothing changed",
+      builds.map(({ name, command }) => ({ name, command })),
+      1,
+    );
   },
   async search() {
     const { benchSearch } = await import("./bench/browser.ts");

@@ -23,9 +23,9 @@ async function aptInstall(packages: string[]): Promise<boolean> {
   return (await aptGet("install", "--yes", "--no-install-recommends", ...packages)) === 0;
 }
 
-/** Installs those of the packages in tests/debian-packages.txt that are missing. */
-export async function installTestPackages(): Promise<void> {
-  const list = readFileSync(join(projectRoot, "tests", "debian-packages.txt"), "utf8");
+/** Installs those of the packages in a folder's debian-packages.txt that are missing. */
+export async function installTestPackages(folder = "tests"): Promise<void> {
+  const list = readFileSync(join(projectRoot, folder, "debian-packages.txt"), "utf8");
   const missing = (list.replace(/#.*/g, "").match(/\S+/g) ?? []).filter(
     (name) =>
       !/^Status: install ok installed$/m.test(String(spawnSync("dpkg-query", ["--status", name]).stdout)),

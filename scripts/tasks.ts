@@ -70,6 +70,12 @@ async function testViewers(...args: string[]): Promise<void> {
   await tool("playwright", "test", "--config", "tests/viewers/playwright.config.ts", ...args);
 }
 
+async function testCluster(): Promise<void> {
+  const { installTestPackages } = await import("./system-packages.ts");
+  await installTestPackages("tests/cluster");
+  await tool("vitest", "run", "--config", "tests/cluster/vitest.config.ts");
+}
+
 const TASKS: Record<string, (...args: string[]) => Promise<void>> = {
   build,
   lint,
@@ -112,15 +118,20 @@ const TASKS: Record<string, (...args: string[]) => Promise<void>> = {
     await build();
     await tool("vitest", "run");
     await tool("playwright", "test");
-    // These install from the npm registry, so they are left out of everyday runs.
+    // These install more packages, so they are left out of everyday runs.
     if (!process.env.CI) return;
     await testPackage();
     await testViewers();
+    await testCluster();
   },
   async "test:viewers"(...args) {
     await setUpSystem();
     await build();
     await testViewers(...args);
+  },
+  async "test:cluster"() {
+    await build();
+    await testCluster();
   },
   async "test:package"() {
     await build();

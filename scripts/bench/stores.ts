@@ -3,6 +3,7 @@ import {
   cpSync,
   existsSync,
   mkdirSync,
+  mkdtempSync,
   readFileSync,
   renameSync,
   rmSync,
@@ -48,4 +49,14 @@ function repeatAlongZ(from: string, to: string, times: number): void {
     join(to, "0", ".zarray"),
     JSON.stringify({ ...array, shape: array.shape.with(2, depth * times) }),
   );
+}
+
+/** Ten copies of a folder of stores, as hard links. */
+export function tenfold(folder: string): string {
+  const target = `${folder}-tenfold`;
+  if (existsSync(target)) return target;
+  const unfinished = mkdtempSync(`${target}-`);
+  for (let copy = 0; copy < 10; copy++) execFileSync("cp", ["-al", folder, join(unfinished, `copy_${copy}`)]);
+  renameSync(unfinished, target);
+  return target;
 }

@@ -1,6 +1,7 @@
 import type { Config } from "../catalog/config.ts";
 import { defaultConfig } from "../catalog/default-config.ts";
 import type { Sheet } from "../catalog/join.ts";
+import { findColumn } from "../catalog/table.ts";
 import { ZarriumError } from "../errors.ts";
 import { StoreOpener } from "../storage/location.ts";
 import type { SearchOptions } from "./discover.ts";
@@ -63,6 +64,8 @@ export async function readRequest(options: BuildOptions): Promise<BuildRequest> 
   config.title = options.title ?? config.title;
   const rendering = withConfigured(options, config.render);
   stretchOf(rendering);
+  // Outlines are named after their labels, so the site would never show them.
+  if (findColumn(config.data.omitColumns ?? [], "labels")) rendering.labelOutlines = false;
   const sheets: Sheet[] = [];
   for (const file of options.metadata ?? []) {
     const read = await readTableFile(file, {
