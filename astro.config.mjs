@@ -27,8 +27,15 @@ function bundleAdapter() {
     name: "zarrium-bundle",
     hooks: {
       "astro:config:setup": ({ command, updateConfig }) => {
-        // The bundle has to run with no node_modules beside it.
-        if (command === "build") updateConfig({ vite: { ssr: { noExternal: true } } });
+        if (command !== "build") return;
+        updateConfig({
+          vite: {
+            // The bundle has to run with no node_modules beside it.
+            ssr: { noExternal: true },
+            // Left to the user's environment, this would choose React's slow development build.
+            define: { "process.env.NODE_ENV": '"production"' },
+          },
+        });
       },
       "astro:config:done": ({ setAdapter }) =>
         setAdapter({

@@ -1,4 +1,5 @@
 import { readFile } from "node:fs/promises";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { codeOf, ZarriumError } from "../../errors.ts";
 import type { PageLocals } from "../../search/page-data.ts";
 
@@ -31,6 +32,8 @@ export async function openBundle(): Promise<Bundle> {
     assets,
     read: (asset) => readFile(new URL(`client/${asset}`, BUNDLE_ROOT)),
     async render(route, locals) {
+      // Rendering never waits, and what a request leaves behind is freed only between turns of the event loop.
+      await nextTurn();
       entry ??= import(new URL("server/entry.mjs", BUNDLE_ROOT).href);
       const response = await (await entry).render(new Request(`http://localhost${route}`), locals);
       if (response.status !== (route === "/404" ? 404 : 200)) {
