@@ -27,7 +27,7 @@ export interface Survey extends Inventory {
   emptySources: Map<Source, ZarriumError>;
 }
 
-export const DEFAULT_MAX_DEPTH = 10;
+const DEFAULT_MAX_DEPTH = 10;
 const MOST_CAUSES = 20;
 const OTHER_FORMATS = ["tif", "tiff", "czi", "nd2", "lif", "ims", "svs", "ndpi", "lsm", "oib", "h5"];
 

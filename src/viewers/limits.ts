@@ -3,7 +3,7 @@ import type { DataType } from "../ngff/model.ts";
 import type { Storage, Target } from "./target.ts";
 
 /** What zarrita reads, on which every web viewer here but Neuroglancer is built. Viv's release of it has fewer. */
-export const VIV_CODECS = ["blosc", "gzip", "zlib", "zstd", "lz4", "bitround"];
+const VIV_CODECS = ["blosc", "gzip", "zlib", "zstd", "lz4", "bitround"];
 export const ZARRITA_CODECS = [...VIV_CODECS, "delta", "shuffle", "fixedscaleoffset"];
 
 export function noZip({ zipRoot }: Target): string | undefined {

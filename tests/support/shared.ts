@@ -8,7 +8,6 @@ export const projectRoot = fileURLToPath(new URL("../../", import.meta.url));
 const sharedRoot = join(projectRoot, "..", "shared");
 export const corpusRoot = join(sharedRoot, "corpus");
 export const catalogsRoot = join(sharedRoot, "catalogs");
-export const benchRoot = join(sharedRoot, "bench");
 
 export const hasShared = existsSync(corpusRoot);
 

@@ -1,30 +1,10 @@
-import { type ReactElement, useEffect, useRef, useState } from "react";
+import { type ReactElement, useRef } from "react";
 import { Icon } from "../Icon.tsx";
-
-const LABELS = { idle: "Copy URL", copied: "Copied", selected: "Selected" };
-const FEEDBACK_MS = 2_000;
+import { useCopy } from "./use-copy.ts";
 
 export function CopyUrl({ url }: { url: string }): ReactElement {
-  const [outcome, setOutcome] = useState<keyof typeof LABELS>("idle");
   const input = useRef<HTMLInputElement>(null);
-
-  useEffect(() => {
-    if (outcome === "idle") return;
-    const timer = setTimeout(() => setOutcome("idle"), FEEDBACK_MS);
-    return () => clearTimeout(timer);
-  }, [outcome]);
-
-  async function copy(): Promise<void> {
-    try {
-      await navigator.clipboard.writeText(url);
-      setOutcome("copied");
-    } catch {
-      // Plain http, as on many a lab's network, has only the older way.
-      input.current?.select();
-      setOutcome(document.execCommand("copy") ? "copied" : "selected");
-    }
-  }
-
+  const [outcome, copy] = useCopy(url, () => input.current?.select());
   return (
     <div className="copy-url">
       <input
@@ -35,7 +15,7 @@ export function CopyUrl({ url }: { url: string }): ReactElement {
         onFocus={(event) => event.target.select()}
       />
       <button type="button" className="action" onClick={copy} aria-live="polite">
-        <Icon name={outcome === "copied" ? "check" : "copy"} /> {LABELS[outcome]}
+        <Icon name={outcome === "Copied" ? "check" : "copy"} /> {outcome ?? "Copy URL"}
       </button>
     </div>
   );

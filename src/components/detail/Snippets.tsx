@@ -1,9 +1,8 @@
-import { type ReactElement, useEffect, useRef, useState } from "react";
+import { type ReactElement, useRef } from "react";
 import { type CodeSubject, type Snippet, snippetsOf } from "../../catalog/snippets.ts";
 import { Icon } from "../Icon.tsx";
+import { useCopy } from "./use-copy.ts";
 import { useHydrated } from "./use-hydrated.ts";
-
-const FEEDBACK_MS = 2_000;
 
 export function Snippets({ subject, siteUrl }: { subject: CodeSubject; siteUrl?: string }): ReactElement {
   const root = useHydrated() ? document.baseURI : siteUrl;
@@ -19,24 +18,10 @@ export function Snippets({ subject, siteUrl }: { subject: CodeSubject; siteUrl?:
 
 function Code({ tool, code, note }: Snippet): ReactElement {
   const text = useRef<HTMLPreElement>(null);
-  const [outcome, setOutcome] = useState<"Copied" | "Selected">();
-
-  useEffect(() => {
-    const timer = outcome && setTimeout(() => setOutcome(undefined), FEEDBACK_MS);
-    return () => clearTimeout(timer);
-  }, [outcome]);
-
-  async function copy(): Promise<void> {
-    try {
-      await navigator.clipboard.writeText(code);
-      setOutcome("Copied");
-    } catch {
-      // Plain http has only the older way.
-      if (text.current) getSelection()?.selectAllChildren(text.current);
-      setOutcome(document.execCommand("copy") ? "Copied" : "Selected");
-    }
-  }
-
+  const [outcome, copy] = useCopy(
+    code,
+    () => text.current && getSelection()?.selectAllChildren(text.current),
+  );
   return (
     <details>
       <summary>
