@@ -117,23 +117,21 @@ const WORK: Record<string, () => void | Promise<void>> = {
     // Both read a config, since loading its validator takes time.
     const plain = join(scratch, "defaults.json");
     writeFileSync(plain, "{}");
-    for (const name of ["stacks", "many"] as const) {
-      const buildWith = (title: string, file: string): Contender =>
-        withFreshOutput(title, (output) => [
-          ...zarrium,
-          "build",
-          storesOf(root, name),
-          "-o",
-          output,
-          "--config",
-          file,
-        ]);
-      compare(
-        `build on ${name}`,
-        [buildWith("without extras", config), buildWith("with extras", plain)],
-        rounds,
-      );
-    }
+    const buildWith = (title: string, file: string): Contender =>
+      withFreshOutput(title, (output) => [
+        ...zarrium,
+        "build",
+        storesOf(root, "stacks"),
+        "-o",
+        output,
+        "--config",
+        file,
+      ]);
+    compare(
+      "build on stacks",
+      [buildWith("without extras", config), buildWith("with extras", plain)],
+      rounds,
+    );
   },
   scale() {
     const config = join(scratch, "all-pages.json");

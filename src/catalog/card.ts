@@ -5,6 +5,8 @@ import { type Title, titleOf } from "./title.ts";
 import { safeUrl, storeUrlOf, thumbnailGroupsOf, thumbnailUrlOf } from "./urls.ts";
 
 const MAX_SWATCHES = 5;
+/** Every row whose store a build has read fills this column. */
+export const DESCRIBED_BY = "axes_order";
 
 /** What the gallery shows of one row. */
 export interface Card {
@@ -71,7 +73,7 @@ function storeOf(row: Row, layout: Layout): CardStore | undefined {
     path: row(layout.pathColumn),
     url,
     groupPath: row("group_path") || "/",
-    id: layout.built && !layout.tableUrl ? row("id") : undefined,
+    id: layout.built && !layout.tableUrl && row(DESCRIBED_BY) ? row("id") : undefined,
     isPlate: layout.built && row("kind") === "plate",
     version: row("ngff_version"),
     dtype: row("dtype"),

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import Papa from "papaparse";
@@ -44,6 +44,7 @@ test.each([false, true])(
       true,
       false,
     ]);
+    expect(readdirSync(join(site, "details"))).toHaveLength(16);
     expect(notes.join()).toContain("maxImagePages");
   },
 );

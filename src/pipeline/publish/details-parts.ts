@@ -2,9 +2,9 @@ import type { Details } from "../../catalog/details.ts";
 import { type DetailsPart, detailsPartPath, SITE_FORMAT } from "../../catalog/site-format.ts";
 import type { SiteFiles } from "../site-files.ts";
 
-/** 16 files for a small site and 256 for a large one: hosts cap the number of files. */
+/** 16, 256 or 4,096 files: hosts cap their number, and a visitor loads a whole one to see an image. */
 export function detailsPrefixFor(imageCount: number): number {
-  return imageCount <= 2_000 ? 1 : 2;
+  return imageCount <= 2_000 ? 1 : imageCount <= 100_000 ? 2 : 3;
 }
 
 /** Every part is written, even an empty one, so that the page never asks for a file that is missing. */

@@ -1,4 +1,5 @@
 import { gzipSync } from "node:zlib";
+import { DESCRIBED_BY } from "../../catalog/card.ts";
 import { type ColumnTable, cellAt } from "../../catalog/columns.ts";
 import type { Details } from "../../catalog/details.ts";
 import { SITE_FORMAT } from "../../catalog/site-format.ts";
@@ -12,13 +13,17 @@ export async function writeViewerFacts(
   details: Map<string, Details>,
   files: SiteFiles,
 ): Promise<void> {
-  const ids = columns.find(({ name }) => name === "id");
+  const [ids, described] = ["id", DESCRIBED_BY].map((name) => columns.find((column) => column.name === name));
   for (let first = 0; first < rowCount; first += ROWS_PER_PART) {
     const part: FactsPart = { format: SITE_FORMAT, facts: {} };
+    let isAskedFor = false;
     for (let row = first; row < Math.min(first + ROWS_PER_PART, rowCount); row++) {
       const known = details.get(cellAt(ids, row));
       if (known) part.facts[known.id] = factsOf(known);
+      isAskedFor ||= cellAt(described, row) !== "";
     }
+    // A table of a million unread stores would otherwise have thousands of empty files.
+    if (!isAskedFor) continue;
     const json = JSON.stringify(part);
     await files.writeFrom(factsPartPath(first), json, async () => gzipSync(json));
   }

@@ -20,7 +20,7 @@ export class EarlierSite {
       });
     }
     // The config invites editing, and may have lost its block.
-    const lengths = [detailsPrefix, 1, 2].filter((length) => length <= 4);
+    const lengths = [detailsPrefix, 1, 2, 3].filter((length) => length <= 4);
     this.#prefixLength = lengths.find((length) => this.#read(detailsPartPath("0000", length))) ?? 0;
   }
 

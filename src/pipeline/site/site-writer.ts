@@ -20,7 +20,7 @@ function isEntry(value: unknown): value is Entry {
 
 const OWN_FOLDER = /^(images|details|search|thumbnails|thumbnails\/[0-9a-f]{2})$/;
 const OWN_FILE =
-  /^((index|404)\.html|config\.json|(images|bff)\.csv|sitemap(-\d+)?\.xml|details\/[0-9a-f]+\.json|search\/\d+-[0-9a-f]+\.bin|(images|thumbnails\/..)\/[0-9a-f]{16}\.\w+)$/;
+  /^((index|404)\.html|config\.json|(images|bff)\.csv|sitemap(-\d+)?\.xml|details\/([0-9a-f]+\.json|viewers-\d+\.bin)|search\/\d+-[0-9a-f]+\.bin|(images|thumbnails\/..)\/[0-9a-f]{16}\.\w+)$/;
 
 function ownFilesIn(root: string, folder: string): string[] {
   return readdirSync(join(root, folder), { withFileTypes: true }).flatMap((entry) => {
