@@ -8,6 +8,7 @@ import {
   addRenderFlags,
   addSearchFlags,
   addServerFlags,
+  publicUrl,
   repeatable,
   webUrl,
 } from "./flags.ts";
@@ -32,8 +33,12 @@ export function addBuild(program: Command): void {
     .option("-o, --output <folder>", "where the site goes", "site")
     .option("--config <file>", "a config.json")
     .option("--title <text>", "the gallery's title")
-    .option("--base-url <url>", "where visitors reach the local stores (default: data/ under the site)")
-    .option("--site-url <url>", "where the site will be", webUrl)
+    .option(
+      "--base-url <url>",
+      "where visitors reach the local stores (default: data/ under the site)",
+      publicUrl,
+    )
+    .option("--site-url <url>", "where the site will be", (text) => publicUrl(webUrl(text)))
     .option("--metadata <table>", "join a table's columns to the images (repeatable)", repeatable)
     .option("--join <column>", "the column of those tables that names each image (default: the best match)")
     .option("--pattern <pattern>", "make columns from paths, like '{date}_{line}.zarr'")

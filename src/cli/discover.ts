@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import type { ListOptions } from "../pipeline/list-images.ts";
-import { addAccessFlags, addSearchFlags } from "./flags.ts";
+import { addAccessFlags, addSearchFlags, publicUrl } from "./flags.ts";
 import { counted, say } from "./messages.ts";
 import { addOutcomeFlags, conclude, type OutcomeFlags } from "./outcome.ts";
 import { withProgress } from "./progress.ts";
@@ -19,7 +19,7 @@ export function addDiscover(program: Command): void {
     .addOption(
       new Option("--format <format>", "what separates the cells").choices(["csv", "tsv"]).default("csv"),
     )
-    .option("--base-url <url>", "add a uri column: this URL, then each path")
+    .option("--base-url <url>", "add a uri column: this URL, then each path", publicUrl)
     .option("--include-metadata", "add the dimensions, channels and more");
   addOutcomeFlags(command);
   addAccessFlags(addSearchFlags(command)).optionsGroup("Options:").action(runDiscover);

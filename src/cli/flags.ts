@@ -1,5 +1,6 @@
 /** Flags that several commands share, and the parsers of their values. */
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { withoutSecrets } from "../secrets.ts";
 
 export function repeatable(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
@@ -37,6 +38,12 @@ function byteSize(text: string): number {
 export function webUrl(text: string): string {
   if (/^https?:\/\//i.test(text) && URL.canParse(text)) return text;
   throw new InvalidArgumentError("It must be a URL that starts with https:// or http://.");
+}
+
+/** For a URL that is written into the site or a table. */
+export function publicUrl(text: string): string {
+  if (withoutSecrets(text) === text) return text;
+  throw new InvalidArgumentError("It would be published, so it must hold no user name, password or ?query.");
 }
 
 export function addSearchFlags(command: Command): Command {

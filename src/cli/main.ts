@@ -1,12 +1,13 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
+import { withoutSecrets } from "../secrets.ts";
 import { addBuild } from "./build.ts";
 import { addCheck } from "./check.ts";
 import { addDiscover } from "./discover.ts";
 import { addEmbed } from "./embed.ts";
 import { addInit } from "./init.ts";
-import { EXIT, printError } from "./messages.ts";
+import { EXIT, printError, say } from "./messages.ts";
 import { addMips } from "./mips.ts";
 import { type OutcomeFlags, reportError } from "./outcome.ts";
 import { addServe } from "./serve.ts";
@@ -19,6 +20,10 @@ const program = new Command("zarrium")
   .description("Turns folders and buckets of OME-Zarr images into a static, searchable gallery.")
   .version(version)
   .showHelpAfterError("Add --help to see the usage.")
+  // It repeats the word that it refuses.
+  .configureOutput({
+    outputError: (text) => say(text.trimEnd().replace(/\w+:\/\/\S*[^\s']/g, withoutSecrets)),
+  })
   .exitOverride();
 for (const add of [addBuild, addInit, addServe, addCheck, addDiscover, addMips, addEmbed]) add(program);
 for (const command of program.commands)

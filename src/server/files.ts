@@ -53,7 +53,8 @@ export async function findDataFile(mounts: DataMount[], names: string[]): Promis
     const below = names.slice(prefix.length);
     const file = await fileAt(join(root, ...below));
     if (!file || file.path.split(sep).some((name) => name.toLowerCase() === ".zarrium")) continue;
-    if (ZIP_NAME.test(file.path) || (await liesInStore(file, root, below))) return file;
+    const isZip = ZIP_NAME.test(file.path) && ZIP_NAME.test(below.at(-1) ?? root) && !below.some(isHidden);
+    if (isZip || (await liesInStore(file, root, below))) return file;
   }
   return undefined;
 }

@@ -5,7 +5,7 @@ import { type Credentials, credentialSource } from "./credentials.ts";
 import { type HttpClient, type HttpRequest, type HttpResponse, httpClient } from "./http-client.ts";
 import { bucketUrl, encodeKey, type RemoteAddress } from "./remote-address.ts";
 
-export type BucketRequest = Pick<HttpRequest, "method" | "headers" | "body"> & {
+export type BucketRequest = Pick<HttpRequest, "method" | "headers" | "body" | "mostBytes"> & {
   key: string;
   query?: string;
 };

@@ -1,15 +1,17 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { gunzipSync } from "node:zlib";
 import pLimit, { type LimitFunction } from "p-limit";
 import { Agent, type Dispatcher, EnvHttpProxyAgent, request } from "undici";
 import { codeOf, messageOf, ZarriumError } from "../errors.ts";
 import { type AccessOptions, DEFAULT_REQUESTS, DEFAULT_TIMEOUT_SECONDS } from "./access.ts";
+import { gunzipped, joined, lengthOf, MOST_BODY_BYTES, readBody, tooLong } from "./http-body.ts";
 
 export interface HttpRequest {
   method: "GET" | "HEAD" | "PUT";
   url: string;
   headers?: Record<string, string>;
   body?: Uint8Array;
+  /** A longer answer is refused. Default: 2 GiB. */
+  mostBytes?: number;
   /** Adds a signature. Called for each attempt, and never for another origin that a redirect leads to. */
   sign?: (request: HttpRequest) => Promise<Record<string, string>>;
 }
@@ -28,6 +30,8 @@ const ATTEMPTS_WHEN_SILENT = 3;
 /** More timeouts in a row than chance explains, even where all the requests in flight were the stalled ones. */
 const MOST_SILENCES = 64;
 const MAX_REDIRECTS = 5;
+/** Of an error page or a redirect, only the start is of use. */
+const ERROR_BYTES = 1 << 20;
 const RETRIED = new Set([408, 429, 500, 502, 503, 504]);
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 const DOWN = new Set(["ECONNREFUSED", "ENOTFOUND", "EHOSTUNREACH", "ENETUNREACH", "UND_ERR_CONNECT_TIMEOUT"]);
@@ -83,7 +87,12 @@ export class HttpClient {
       // S3 names the right region in a header of its own; its caller has to sign for that one.
       const isRegional = response.header("x-amz-bucket-region") !== undefined && message.sign !== undefined;
       if (!REDIRECTS.has(response.status) || !location || isRegional) return response;
-      const target = new URL(location, message.url);
+      const target = URL.canParse(location, message.url) ? new URL(location, message.url) : undefined;
+      if (!target || !/^https?:$/.test(target.protocol)) {
+        throw new ZarriumError(`${new URL(message.url).host} redirects to what is not a web address.`, {
+          hint: "Check the URL.",
+        });
+      }
       const isSameOrigin = target.origin === new URL(first.url).origin;
       message = { ...first, url: target.href, sign: isSameOrigin ? first.sign : undefined };
     }
@@ -100,11 +109,32 @@ export class HttpClient {
       reset: false,
     });
     const header = (name: string): string | undefined => response.headers[name]?.toString();
-    const body = new Uint8Array(await response.body.arrayBuffer());
+    const { statusCode: status } = response;
+    const { url, method, mostBytes = MOST_BODY_BYTES } = message;
+    const asked = rangeLengthOf(message);
+    // What goes past these is cut off. A part then has a byte too many, by which its reader can tell.
+    const wanted = status >= 300 ? ERROR_BYTES : status === 206 ? asked : undefined;
+    const most = Math.min(wanted ?? mostBytes, mostBytes);
+    const isCut = most === wanted;
+    const length = method === "HEAD" ? 0 : Number(header("content-length"));
+    const refusal = (): Error => tooLong(url, most, status === 200 && asked !== undefined);
+    if (!isCut && length > most) {
+      response.body.on("error", () => {}).destroy();
+      throw refusal();
+    }
+    const pieces = await readBody(response.body, most, length >= 0 || isCut);
+    if (!isCut && lengthOf(pieces) > most) throw refusal();
+    const body = joined(pieces);
     // Buckets serve an object that was uploaded compressed as it is, whatever the request accepts.
-    const isGzipped = header("content-encoding") === "gzip" && response.statusCode === 200 && body.length > 0;
-    return { status: response.statusCode, header, body: isGzipped ? gunzipSync(body) : body };
+    const isGzipped = header("content-encoding") === "gzip" && status === 200 && body.length > 0;
+    return { status, header, body: isGzipped ? gunzipped(body, most, url) : body };
   }
+}
+
+function rangeLengthOf({ headers }: HttpRequest): number | undefined {
+  const [, first, last] = /^bytes=(\d*)-(\d+)$/.exec(headers?.range ?? "") ?? [];
+  if (!last) return undefined;
+  return first ? Number(last) - Number(first) + 1 : Number(last);
 }
 
 export function dispatcherFor({

@@ -1,4 +1,5 @@
 import { ZarriumError } from "../errors.ts";
+import { withoutPassword, withoutSecrets } from "../secrets.ts";
 import type { AccessOptions } from "./access.ts";
 
 /** A URL as a bucket and a key. A plain web server's first folder stands in for the bucket. */
@@ -26,6 +27,12 @@ export function parseRemoteAddress(source: string, access: AccessOptions): Remot
   const endpoint = endpointOf(
     access.endpointUrl || process.env.AWS_ENDPOINT_URL_S3 || process.env.AWS_ENDPOINT_URL,
   );
+  if (withoutPassword(source) !== source) {
+    throw new ZarriumError(
+      `The URL for ${withoutSecrets(source)} holds a user name or password, which the site would publish.`,
+      { hint: "Leave it out. For a private bucket, set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY." },
+    );
+  }
   // What follows s3:// is a key as it is, in which % and # are plain characters.
   const [, scheme, bucket, key = ""] = /^(s3|gs):\/\/([\w.:-]+)(?:\/(.*))?$/is.exec(source) ?? [];
   if (scheme && bucket) {
@@ -41,17 +48,9 @@ export function parseRemoteAddress(source: string, access: AccessOptions): Remot
   const url = URL.canParse(source) ? new URL(source) : undefined;
   if (!url || !/^https?:$/.test(url.protocol)) {
     throw new ZarriumError(
-      `Cannot read ${source.replace(/\/\/[^/]*@/, "//")}: it is not a kind of URL that Zarrium knows.`,
+      `Cannot read ${withoutSecrets(source)}: it is not a kind of URL that Zarrium knows.`,
       {
         hint: "Use a folder, or a URL like s3://BUCKET/PREFIX, gs://BUCKET/PREFIX or https://HOST/PATH.",
-      },
-    );
-  }
-  if (url.username || url.password) {
-    throw new ZarriumError(
-      `The URL for ${url.host} holds a user name or password, which the site would publish.`,
-      {
-        hint: "Leave it out. For a private bucket, set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY.",
       },
     );
   }
@@ -94,7 +93,7 @@ function endpointOf(text: string | undefined): string | undefined {
   if (!text) return undefined;
   const url = isUrl(text) ? text : `https://${text}`;
   if (!URL.canParse(url) || !/^https?:/i.test(url)) {
-    throw new ZarriumError(`The endpoint "${text}" is not an http or https URL.`, {
+    throw new ZarriumError(`The endpoint "${withoutSecrets(url)}" is not an http or https URL.`, {
       hint: "Write it like https://s3.example.org.",
     });
   }

@@ -19,6 +19,9 @@ const KEY_HINTS = {
   none: "name it as s3://BUCKET/PREFIX, with --endpoint-url and AWS_PROFILE",
 };
 
+/** A service sends a thousand names to a page, in well under a megabyte. */
+const LISTING_LIMITS = { pages: 5000, names: 5_000_000, pageBytes: 32 << 20 };
+
 /** A bucket, or a folder on a web server, which is a bucket that turns out not to answer listings. */
 export class RemoteStore implements Store {
   readonly isRemote = true;
@@ -102,11 +105,17 @@ export class RemoteStore implements Store {
     const asked = new Set<string>();
     for (let next: string | undefined = ""; next !== undefined; ) {
       if (asked.has(next)) throw new ZarriumError("The server repeats a page of its listing without end.");
+      if (asked.size >= LISTING_LIMITS.pages || files.size + folders.size >= LISTING_LIMITS.names) {
+        throw new ZarriumError(`The listing of ${folder}/ goes on past 5,000 pages or five million names.`, {
+          hint: "Name the folders below it as sources, or list the stores in a table.",
+        });
+      }
       asked.add(next);
       const response = await this.bucket.send({
         method: "GET",
         key: bucketKey,
         query: next ? `${query}&${next}` : query,
+        mostBytes: LISTING_LIMITS.pageBytes,
       });
       const page = parseListingPage(Buffer.from(response.body).toString(), prefix);
       if (!page) return this.#unlistable(response, folder, next !== "");
@@ -169,9 +178,13 @@ export class RemoteStore implements Store {
   ): Promise<FileBytes> {
     const [start, end] = boundsOf(range, Number.isNaN(file.size) ? Number.POSITIVE_INFINITY : file.size);
     const sentStart = Number(/(\d+)-/.exec(response.header("content-range") ?? "")?.[1]);
-    if (Number.isNaN(file.size) || (sentStart === start && file.bytes.length === end - start)) return file;
+    const { length } = file.bytes;
+    if (Number.isNaN(file.size)) {
+      if (length <= ("suffix" in range ? range.suffix : range.length)) return file;
+    } else if (sentStart === start && length === end - start) return file;
     // Some servers misread `bytes=-N` as the first N bytes.
-    const again = "suffix" in range && (await this.read(key, { offset: start, length: end - start }));
+    const again =
+      "suffix" in range && file.size >= 0 && (await this.read(key, { offset: start, length: end - start }));
     if (again) return again;
     throw new ZarriumError(`The server sent another part of ${key} than was asked for.`, {
       hint: "Its handling of Range requests is faulty: read the data from elsewhere.",

@@ -32,6 +32,7 @@ const FILES: Record<string, string> = {
   "stores/batch/v3/0/c/0": "v3",
   [`stores/${ODD_NAME}/.zgroup`]: "odd",
   "stores/packed.ozx": "zip",
+  "stores/.backup/all.zip": "private",
   "stores/notes.txt": "private",
   "elsewhere/one.zarr/.zgroup": "one",
   "elsewhere/two.zip": "two",
@@ -189,6 +190,22 @@ describe("access", () => {
     ]) {
       expect(await granted(origin)).toBeUndefined();
     }
+  });
+
+  test("BioFile Finder gets CORS for its table alone", async () => {
+    const origin = "https://bff.allencell.org";
+    const grantOf = async (path: string, from = origin) =>
+      (await ask(path, { origin: from })).headers["access-control-allow-origin"];
+    expect(await grantOf("/bff.csv")).toBe(origin);
+    expect(await grantOf("/bff.csv", "https://off.example")).toBeUndefined();
+    for (const path of ["/images.csv", "/data/v2.zarr/.zattrs", "/data/bff.csv", "/bff.csv/../config.json"])
+      expect(await grantOf(path)).toBeUndefined();
+  });
+
+  test("a zip is not served from a hidden folder, nor by a link that passes for a chunk", async () => {
+    await symlink(join(root, "elsewhere/two.zip"), join(root, "stores/v2.zarr/1"));
+    for (const path of ["/data/.backup/all.zip", "/data/v2.zarr/1"])
+      expect((await ask(path)).status).toBe(404);
   });
 
   test("named origins replace the default", async () => {

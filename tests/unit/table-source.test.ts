@@ -25,7 +25,7 @@ function lab() {
 
 test("rows with a thumbnail are published in their order, without touching the store", async () => {
   const { root, site, run } = lab();
-  put(join(root, "pics/b.jpg"), "the picture");
+  put(join(root, "pics/b.jpg"), "GIF89a, the picture");
   put(join(root, "pics/secret.txt"), "no picture");
   // Nothing listens on port 1, so reading that store would fail.
   const rows = [
@@ -43,7 +43,7 @@ test("rows with a thumbnail are published in their order, without touching the s
     name: "z.zarr",
     thumbnail_url: "http://127.0.0.1:1/z.jpg",
   });
-  expect(readFileSync(join(site, copied.thumbnail_url), "utf8")).toBe("the picture");
+  expect(readFileSync(join(site, copied.thumbnail_url), "utf8")).toBe("GIF89a, the picture");
   expect(readFileSync(join(site, copied.page_url), "utf8")).toContain("No. 007");
   expect(missing.map((row) => [row.thumbnail_url, row["id (sheet)"]])).toEqual([
     ["pics/gone.jpg", "1E5"],

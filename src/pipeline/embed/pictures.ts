@@ -2,6 +2,7 @@ import { basename, extname } from "node:path";
 import sharp from "sharp";
 import { messageOf, ZarriumError } from "../../errors.ts";
 import type { Json } from "../../ngff/json.ts";
+import { withoutSecrets } from "../../secrets.ts";
 import type { AccessOptions } from "../../storage/access.ts";
 import type { StoreOpener } from "../../storage/location.ts";
 import { isUrl, parseRemoteAddress } from "../../storage/remote-address.ts";
@@ -40,8 +41,7 @@ export async function picturesOf(
   opener: StoreOpener,
   access: AccessOptions,
 ): Promise<Picture[]> {
-  // A query may hold a token.
-  const label = /^https?:/i.test(source) ? source.split("?")[0] : source;
+  const label = withoutSecrets(source);
   const address = isUrl(source) ? parseRemoteAddress(source, access) : undefined;
   const name = basename(address ? address.key || address.bucket : source);
   const bytes = address

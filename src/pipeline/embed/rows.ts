@@ -1,6 +1,7 @@
 import { isAbsolute } from "node:path";
 import type { Table } from "../../catalog/table.ts";
 import { type Problem, ZarriumError } from "../../errors.ts";
+import { withoutSecrets } from "../../secrets.ts";
 import { locate } from "../discover/listed-stores.ts";
 
 export interface RowOptions {
@@ -11,7 +12,7 @@ export interface RowOptions {
 }
 
 export interface Row {
-  /** As typed. */
+  /** As typed, less any password or token. */
   path: string;
   groupPath: string;
   /** The folder or URL that `path` leads to. */
@@ -30,13 +31,13 @@ export function rowsOf(table: Table, options: RowOptions, warnings: Problem[]): 
   const place = (path: string, base?: string, uri?: string): string =>
     locate(path, file, isAbsolute(path) ? undefined : base, uri);
   return table.rows.flatMap((cells, index) => {
-    const [path, thumbnail] = [cells[0], cells[thumbnailColumn].trim()];
+    const [path, thumbnail] = [withoutSecrets(cells[0]), cells[thumbnailColumn].trim()];
     const groupPath = `/${(cells[groupColumn] ?? "").replace(/^\/+|\/+$/g, "")}`;
     if (!path) warnings.push({ path, message: `Record ${index + 1} of ${file} has no path.` });
     else if (!thumbnail)
       warnings.push({ path, groupPath, message: "It has no thumbnail, so it was skipped." });
     else {
-      const store = place(path, options.zarrBaseUrl, cells[uriColumn]);
+      const store = place(cells[0], options.zarrBaseUrl, cells[uriColumn]);
       return [{ path, groupPath, store, thumbnail: place(thumbnail, options.thumbnailBaseUrl) }];
     }
     return [];

@@ -72,6 +72,12 @@ export async function collectListed(
       uri: places.uriOf(typed, cells[at.uri] ?? ""),
       listed: { listing, cells },
     };
+    if (row.groupPath.split(/[\\/]/).includes("..")) {
+      const message = "Its group_path leads out of the store, so the row is left out.";
+      const hint = "Write it like / or /A/1/0, as `zarrium discover` does.";
+      failures.push({ path: row.path, groupPath: row.groupPath, message, hint });
+      continue;
+    }
     const store = thumbnail ? undefined : stores.get(row.path);
     const subjects = store ? subjectsIn(store, row.groupPath) : [];
     for (const subject of subjects) add({ ...row, groupPath: subject.groupPath, subject });
@@ -99,6 +105,8 @@ export async function collectListed(
       `${file}: ${repeats.length} of its rows repeat an earlier one's image, such as ${repeats[0]}.`,
     count > 0 &&
       `${file}: ${count} of its thumbnails, such as ${first}, were not found as picture files, and stay as typed.`,
+    thumbnails.stripped > 0 &&
+      `${file}: ${thumbnails.stripped} of its thumbnails' URLs hold a password or a token, and are published without it.`,
   ];
   const warnings: Problem[] = messages.flatMap((message) => (message ? [{ path: "", message }] : []));
   return {

@@ -1,9 +1,11 @@
-import { existsSync, statSync } from "node:fs";
+import { closeSync, existsSync, openSync, readSync, statSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { dirname, extname, isAbsolute, join, resolve } from "node:path";
 import { toHttps } from "../../catalog/urls.ts";
+import { withoutPassword, withoutSecrets } from "../../secrets.ts";
 import { isUrl } from "../../storage/remote-address.ts";
 import { digest } from "../digest.ts";
+import { pictureKindOf } from "../picture-kind.ts";
 import type { SiteFiles } from "../site-files.ts";
 import type { Listing } from "./read-listing.ts";
 
@@ -15,11 +17,15 @@ export interface OwnThumbnail {
 
 /** Not SVG, which would run its scripts with the site's rights if opened by itself. */
 const PICTURE = /^\.(jpe?g|png|webp|gif|avif)$/;
+/** Other queries stay, since a picture's URL often needs one, like `?size=300`. */
+const SECRET_PARAMETER = /[?&][^=&]*(token|sig|signature|credential|secret|password|key|keyid|auth)=/i;
 
 /** Finds the thumbnails that a table names. */
 export class OwnThumbnails {
   /** How many were not found, and the first of them. */
   readonly missing = { count: 0, first: "" };
+  /** How many URLs lost a password or a token. */
+  stripped = 0;
   readonly #remoteBase: string | undefined;
   readonly #folders: string[];
   readonly #seenFolders = new Map<string, boolean>();
@@ -32,9 +38,10 @@ export class OwnThumbnails {
   }
 
   find(typed: string, id: string): OwnThumbnail {
-    if (isUrl(typed) || /^data:image\//i.test(typed)) return { url: toHttps(typed) };
+    if (/^data:image\//i.test(typed)) return { url: typed };
+    if (isUrl(typed)) return this.#remote(typed);
     if (this.#remoteBase)
-      return { url: `${toHttps(this.#remoteBase).replace(/\/+$/, "")}/${typed.replace(/^\/+/, "")}` };
+      return this.#remote(`${this.#remoteBase.replace(/\/+$/, "")}/${typed.replace(/^\/+/, "")}`);
     const path = typed.replaceAll("\\", "/");
     const extension = extname(path).toLowerCase();
     const files = !PICTURE.test(extension)
@@ -55,6 +62,12 @@ export class OwnThumbnails {
     return { url: typed };
   }
 
+  #remote(url: string): OwnThumbnail {
+    const safe = SECRET_PARAMETER.test(url) ? withoutSecrets(url) : withoutPassword(url);
+    if (safe !== url) this.stripped++;
+    return { url: toHttps(safe) };
+  }
+
   /** One look at a folder that is not there saves one for each of its pictures. */
   #hasFolder(folder: string): boolean {
     const isThere = this.#seenFolders.get(folder) ?? existsSync(folder);
@@ -63,12 +76,23 @@ export class OwnThumbnails {
   }
 }
 
+/** Nothing unless the file is a picture: its path may lead anywhere, also by a link. */
 function stampOf(file: string): string | undefined {
   try {
     const stats = statSync(file, { throwIfNoEntry: false });
-    return stats?.isFile() ? `${stats.size}:${stats.mtimeMs}` : undefined;
+    return stats?.isFile() && isPicture(file) ? `${stats.size}:${stats.mtimeMs}` : undefined;
   } catch {
     return undefined;
+  }
+}
+
+function isPicture(file: string): boolean {
+  const start = Buffer.alloc(16);
+  const handle = openSync(file, "r");
+  try {
+    return PICTURE.test(`.${pictureKindOf(start.subarray(0, readSync(handle, start)))}`);
+  } finally {
+    closeSync(handle);
   }
 }
 

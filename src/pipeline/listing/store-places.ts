@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { isAbsolute, join, relative, resolve } from "node:path";
 import { escapePath, joinUrl, toHttps } from "../../catalog/urls.ts";
+import { withoutSecrets } from "../../secrets.ts";
 import { isUrl } from "../../storage/remote-address.ts";
 import { joinKey } from "../../storage/store.ts";
 import { below } from "../discover/listed-stores.ts";
@@ -71,9 +72,4 @@ export class StorePlaces {
   #localPath(typed: string): string {
     return resolve(this.#home, typed.replaceAll("\\", "/"));
   }
-}
-
-/** Without a user name, a password or a token. */
-function withoutSecrets(url: string): string {
-  return /^https?:/i.test(url) ? url.replace(/(?<=\/\/)[^/]*@/, "").replace(/\?.*/s, "") : url;
 }

@@ -1,5 +1,6 @@
 import type { Table } from "../../catalog/table.ts";
 import type { Problem } from "../../errors.ts";
+import { withoutSecrets } from "../../secrets.ts";
 import type { StoreOpener } from "../../storage/location.ts";
 import { type Image, type Plate, sortedByPlace } from "../discover/inventory.ts";
 import { locate, readListedStores } from "../discover/listed-stores.ts";
@@ -17,7 +18,10 @@ export async function subjectsOfTable(
   const cell = (row: string[], column: string): string => row[table.columns.indexOf(column)] ?? "";
   const listed = table.rows
     .filter(([path]) => path)
-    .map((row) => ({ path: row[0], target: locate(row[0], file, options.baseUrl, cell(row, "uri")) }));
+    .map((row) => ({
+      path: withoutSecrets(row[0]),
+      target: locate(row[0], file, options.baseUrl, cell(row, "uri")),
+    }));
   const stores = await readListedStores(listed, options, opener);
   const targets = new Map(listed.map(({ path, target }) => [path, target]));
   const failures = [...stores].flatMap(([path, store]) =>
@@ -29,7 +33,7 @@ export async function subjectsOfTable(
   ];
 
   const ofRow = table.rows.map((row, index): Image | Plate | undefined => {
-    const store = stores.get(row[0]);
+    const store = stores.get(withoutSecrets(row[0]));
     if (!store)
       return void warnings.push({ path: "", message: `Record ${index + 1} of ${file} has no path.` });
     const groupPath = `/${cell(row, "group_path").replace(/^\/+|\/+$/g, "")}`;
@@ -39,7 +43,7 @@ export async function subjectsOfTable(
       (groupPath === "/" ? sortedByPlace(all)[0] : undefined);
     if (!subject && store.failures.length === 0 && !options.exclude?.length) {
       failures.push({
-        path: row[0],
+        path: withoutSecrets(row[0]),
         groupPath,
         message: "The store has no image in this group.",
         hint: "`zarrium discover` lists those that it has.",

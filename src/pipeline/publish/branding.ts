@@ -4,6 +4,7 @@ import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Config } from "../../catalog/config.ts";
 import { codeOf } from "../../errors.ts";
+import { pictureKindOf } from "../picture-kind.ts";
 import type { SiteFiles } from "../site-files.ts";
 
 /** Zarrcade ships these, so its configs name them without having the files. */
@@ -12,17 +13,6 @@ const ICONS_FOLDER = "icons";
 const LOGOS_FOLDER = "branding";
 const MOST_BYTES = 10_000_000;
 const REMOTE = /^(?!file:)([a-z][a-z0-9+.-]+:)?\/\/|^data:/i;
-
-/** How each kind of picture starts, read as Latin-1. A name is no proof, and the site is public. */
-const SIGNATURES: Record<string, RegExp> = {
-  png: /^\x89PNG/,
-  jpg: /^\xff\xd8\xff/,
-  gif: /^GIF8/,
-  webp: /^RIFF.{4}WEBP/s,
-  avif: /^.{4}ftypavi[fs]/s,
-  ico: /^\0\0\cA\0/,
-  svg: /^(\xef\xbb\xbf)?\s*(<[?!].*?>\s*)?<svg[\s>]/s,
-};
 
 interface Picture {
   bytes: Buffer;
@@ -91,8 +81,7 @@ function readPicture(reference: string, folders: string[]): Picture | string {
   } catch (error) {
     return `it cannot be read (${codeOf(error)})`;
   }
-  const start = bytes.toString("latin1", 0, 4096);
-  const kind = Object.keys(SIGNATURES).find((kind) => SIGNATURES[kind].test(start));
+  const kind = pictureKindOf(bytes);
   if (!kind) return "it is not a PNG, JPEG, GIF, WebP, AVIF, ICO or SVG picture";
   return { bytes, name: `${createHash("sha256").update(bytes).digest("hex").slice(0, 16)}.${kind}` };
 }

@@ -1,0 +1,20 @@
+/** URLs as they may be shown or published. */
+
+/** A password may hold a slash, as Amazon's keys do; a host's port is not taken for one. */
+const USER_AND_PASSWORD = /^([a-z][a-z0-9+.-]*:\/\/+)(?:[^/?#]*@|[^/?#:[]*:(?!\d+(?:[/?#]|$))[^@]*@)/i;
+/** A bucket's name may hold a colon, and a key an `@`, so only what looks like an access key counts. */
+const ACCESS_KEYS = /^((?:s3|gs):\/\/)(?:[^/]*@|[A-Z0-9]{16,}:[^@]*@)/;
+
+function isBucketUrl(url: string): boolean {
+  return /^(s3|gs):\/\//i.test(url);
+}
+
+export function withoutPassword(url: string): string {
+  return url.replace(isBucketUrl(url) ? ACCESS_KEYS : USER_AND_PASSWORD, "$1");
+}
+
+/** Without a user name, a password or a query. In a file's name or a bucket's key, `?` is a plain character. */
+export function withoutSecrets(place: string): string {
+  const bare = withoutPassword(place);
+  return isBucketUrl(bare) ? bare : bare.replace(/^([a-z][a-z0-9+.-]+:\/\/[^?]*)\?.*/is, "$1");
+}
