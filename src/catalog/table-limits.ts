@@ -17,3 +17,10 @@ export function pastLimit(place: string, limit: number, what: string, hint?: str
     hint: hint ?? "Check that this is the table you meant, or split it into smaller ones.",
   });
 }
+
+/** For cells that come from a store's metadata. One that is too long would make the site's whole table unreadable. */
+export function checkCells(cells: (string | undefined)[]): void {
+  if (cells.every((cell = "") => cell.length <= TABLE_LIMITS.cellLength)) return;
+  const hint = "Shorten it in the store's metadata.";
+  throw pastLimit("A name, description or list of names", TABLE_LIMITS.cellLength, "characters", hint);
+}

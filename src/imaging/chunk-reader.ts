@@ -1,4 +1,5 @@
 import { messageOf, ZarriumError } from "../errors.ts";
+import { holdTo, LIMITS, type Limit, readWithin } from "../limits.ts";
 import type { Level, ShardLayout } from "../ngff/model.ts";
 import { stripChecksum } from "./compressors.ts";
 import { product } from "./values.ts";
@@ -11,7 +12,7 @@ export interface ByteSource {
   read(
     key: string,
     range?: Range | { suffix: number },
-  ): Promise<{ bytes: Uint8Array; stamp: string; recycle?(): void } | undefined>;
+  ): Promise<{ bytes: Uint8Array; size: number; stamp: string; recycle?(): void } | undefined>;
 }
 
 export interface StoredChunk {
@@ -26,7 +27,9 @@ export type Stamps = Map<string, string>;
 
 const INDEX_ENTRY_SIZE = 16;
 const NO_CHUNK = 2n ** 64n - 1n;
-const KEPT_INDEXES = 256;
+const KEPT_INDEXES = { count: 256, bytes: 256 << 20 };
+/** A filter may store each value in eight bytes, and a compressor may make noise larger. */
+export const STORED_CHUNK = { bytesPerValue: 16, slack: 1 << 20 };
 
 export function corruptChunk(key: string, cause: unknown): ZarriumError {
   if (cause instanceof ZarriumError) return cause;
@@ -47,6 +50,7 @@ export class ChunkReader {
   readonly #folder: string;
   readonly #level: Level;
   readonly #indexes = new Map<string, Promise<DataView | undefined>>();
+  readonly #storedSize: Limit;
   #separators: string[];
 
   /** `group` is the key of the image's group in the source. */
@@ -58,6 +62,12 @@ export class ChunkReader {
       .map((name) => `${name}/`)
       .join("");
     this.#level = level;
+    const room = product(level.chunks) * STORED_CHUNK.bytesPerValue + STORED_CHUNK.slack;
+    this.#storedSize = {
+      most: Math.min(room, LIMITS.chunkBytes.most),
+      of: "bytes for one chunk of its shape",
+      hint: "Check the chunk shape in the array's metadata, or restore the file from a copy.",
+    };
     // Writers of Zarr v2 nest the files without saying so. Until one is found, both are tried.
     const isOpen = separator === undefined && keyPrefix === "" && shards.length === 0;
     this.#separators = isOpen ? [".", "/"] : [separator ?? "."];
@@ -69,7 +79,7 @@ export class ChunkReader {
     const separators = this.#separators;
     for (const separator of separators) {
       const key = this.#keyOf(coordinates, separator);
-      const file = await this.#source.read(key);
+      const file = await readWithin(this.#source, key, this.#storedSize);
       // What is recorded must not depend on how soon the separator became known.
       if (file || separators.length === 1) this.stamps.set(key, file?.stamp ?? "");
       if (!file) continue;
@@ -111,6 +121,7 @@ export class ChunkReader {
       }
       range = { offset: (range?.offset ?? 0) + Number(offset), length: Number(length) };
     }
+    holdTo(this.#storedSize, range?.length ?? 0, key);
     const file = await this.#source.read(key, range);
     if (!file || file.bytes.length !== range?.length)
       throw corruptChunk(key, "its index points past its end");
@@ -126,7 +137,8 @@ export class ChunkReader {
     const id = within ? `${key}@${within.offset}+${within.length}` : key;
     let index = this.#indexes.get(id);
     if (!index) {
-      if (this.#indexes.size >= KEPT_INDEXES)
+      holdTo(LIMITS.shardIndexBytes, count * INDEX_ENTRY_SIZE, `The index of the shard ${key}`);
+      if (this.#indexes.size >= Math.min(KEPT_INDEXES.count, KEPT_INDEXES.bytes / (count * INDEX_ENTRY_SIZE)))
         this.#indexes.delete(this.#indexes.keys().next().value as string);
       index = this.#readIndex(key, shard, count, within);
       this.#indexes.set(id, index);

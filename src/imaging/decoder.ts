@@ -1,4 +1,5 @@
 import { messageOf, ZarriumError } from "../errors.ts";
+import { holdTo, LIMITS } from "../limits.ts";
 import { transposed } from "../ngff/array.ts";
 import { BYTES_PER_VALUE, parseDataType } from "../ngff/data-types.ts";
 import type { Codec, DataType, Level } from "../ngff/model.ts";
@@ -17,6 +18,8 @@ export interface Blocks {
   /** The low bytes and the high bytes of a block of two-byte values, where it is stored so. */
   bytePlanesAt?(index: number): Uint8Array[] | undefined;
 }
+
+const LONGEST_ELEMENT = 255;
 
 /** Blocks are folded as soon as they are decoded, so each thread needs room for only one. */
 let room = new Uint8Array();
@@ -99,6 +102,7 @@ export class ChunkDecoder {
   #stepFor(codec: Codec): Step {
     const { name, configuration } = codec;
     const dtype = this.#encodedType;
+    holdTo(LIMITS.chunkBytes, this.#count * BYTES_PER_VALUE[dtype], "A filtered chunk");
     if (Object.hasOwn(BYTES_CODECS, name)) {
       const size = this.#count * BYTES_PER_VALUE[dtype];
       // What another compressor made of noise is a little larger than the noise.
@@ -115,8 +119,12 @@ export class ChunkDecoder {
       // It loses precision in writing, and leaves nothing to undo.
       case "bitround":
         return (bytes) => bytes;
-      case "shuffle":
-        return (bytes) => unshuffle(bytes, Number(configuration.elementsize ?? 4));
+      case "shuffle": {
+        const size = Number(configuration.elementsize ?? 4);
+        if (!Number.isInteger(size) || size < 0 || size > LONGEST_ELEMENT)
+          throw new Error("its elementsize is not the size of a value");
+        return (bytes) => unshuffle(bytes, size);
+      }
       case "delta":
       case "fixedscaleoffset": {
         const filter = (name === "delta" ? deltaFilter : fixedScaleOffsetFilter)(configuration, dtype);

@@ -1,3 +1,4 @@
+import { holdTo, LIMITS } from "../limits.ts";
 import { BYTES_PER_VALUE } from "../ngff/data-types.ts";
 import type { AxisRoles, Level } from "../ngff/model.ts";
 import type { ProjectionMethod } from "../ngff/rendering.ts";
@@ -113,9 +114,14 @@ export function planProjection(request: ProjectionRequest): Plan {
 
   const channelGroups = groupChannels(request.channels, chunkOf(roles.c));
   const chunkBytes = product(level.chunks) * BYTES_PER_VALUE[level.encoding.dtype];
+  const chunkName = `A chunk of level ${level.path}`;
+  holdTo(LIMITS.chunkBytes, chunkBytes, chunkName);
+  const tile = [roles.x, roles.y].map((axis) => Math.min(sizeOf(axis), chunkOf(axis)));
+  holdTo(LIMITS.chunkPlane, product(tile), chunkName);
   const columnCost = Math.max(chunkBytes, LEAST_CHUNK_COST) * channelGroups.length;
   const all = [countOf(roles.x), countOf(roles.y), method === "slice" ? 1 : countOf(roles.z)];
   const [xCount, yCount, zCount] = withinBudget(all, Math.max(1, Math.floor(budget / columnCost)));
+  holdTo(LIMITS.chunksAlongAxis, Math.max(xCount, yCount, zCount), `Level ${level.path}`);
   const xs = spans(roles.x, xCount);
   const ys = spans(roles.y, yCount);
   const zChunk = chunkOf(roles.z);
@@ -132,6 +138,8 @@ export function planProjection(request: ProjectionRequest): Plan {
     list.reduce((sum, { length }) => sum + length, 0),
   );
   const bin = binFor(width, height, maxEdge, request.isShrunkApart);
+  const values = (width / bin[0]) * (height / bin[1]) * request.channels.length;
+  holdTo(LIMITS.projectionValues, values, `The projection of level ${level.path}`);
   const pooling = Math.max(...bin) > 1 ? (request.pooling ?? "max") : "max";
   const share = (xCount * yCount * zCount) / product(all);
   return {

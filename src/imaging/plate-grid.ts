@@ -86,14 +86,14 @@ class Grid {
     this.#rows = used(wells.map(({ row }) => row));
     this.#columns = used(wells.map(({ column }) => column));
     const [{ image }] = wells;
-    const aspect = aspectOf(image) || 1;
+    const aspect = aspectOf(image);
     // Wells are not enlarged here: repeated pixels would pass for structure when the contrast is measured.
     const natural = Math.max(1, Math.min(image.shape[image.roles.x], image.shape[image.roles.y] * aspect));
     const room = Math.min(edge / this.#columns.length, (edge / this.#rows.length) * aspect);
     const pitch = Math.min(room, natural);
     this.#gap = Math.max(1, Math.min(8, Math.round(pitch / 30)));
     this.cellWidth = Math.max(1, Math.floor(Math.min(natural, room - this.#gap)));
-    this.cellHeight = Math.max(1, Math.floor(this.cellWidth / aspect));
+    this.cellHeight = Math.max(1, Math.floor(Math.min(this.cellWidth / aspect, edge / this.#rows.length)));
     this.width = this.#columns.length * (this.cellWidth + this.#gap) - this.#gap;
     this.height = this.#rows.length * (this.cellHeight + this.#gap) - this.#gap;
   }

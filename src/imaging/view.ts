@@ -36,6 +36,8 @@ const LEAST_WORKING_EDGE = 2048;
 const PROBE = { edge: 128, budget: 32 << 20 };
 /** Rather than sample a level, a smaller one is read whole if it is no less than this share of the wanted edge. */
 const SMALLER_LEVEL_SHARE = 0.25;
+/** Any picture that is thinner is one line of pixels all the same. */
+const THINNEST = 1e6;
 
 /** Reads the planes for a picture. Undefined where the image has no pixels. */
 export async function readView(
@@ -119,7 +121,8 @@ export function aspectOf({ axes, roles, levels: [{ shape, scale }] }: ImageMetad
   const [x, y] = [roles.x, roles.y].map((axis) => findUnit(axes[axis].unit));
   const areComparable = axes[roles.x].type === axes[roles.y].type && !x === !y;
   const pixel = areComparable ? (scale[roles.x] * (x?.size ?? 1)) / (scale[roles.y] * (y?.size ?? 1)) : 1;
-  return (shape[roles.x] / shape[roles.y]) * (Number.isFinite(pixel) && pixel > 0 ? pixel : 1);
+  const aspect = (shape[roles.x] / shape[roles.y]) * (Number.isFinite(pixel) && pixel > 0 ? pixel : 1);
+  return Math.max(1 / THINNEST, Math.min(THINNEST, aspect || 1));
 }
 
 export function levelFor({ levels, roles }: ImageMetadata, edge: number): number {

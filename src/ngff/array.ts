@@ -1,4 +1,5 @@
 import { ZarriumError } from "../errors.ts";
+import { holdTo, LIMITS } from "../limits.ts";
 import { parseDataType, parseFillValue } from "./data-types.ts";
 import { asList, asNumber, asRecord, asText, type Json } from "./json.ts";
 import type { ArrayEncoding, Codec, ShardLayout } from "./model.ts";
@@ -13,7 +14,10 @@ export interface ArrayMetadata {
 /** Reads `.zarray` or an array's `zarr.json`. Codecs are not judged here: the metadata is of use without them. */
 export function parseArray(document: Json): ArrayMetadata {
   const shape = sizes(document.shape, "shape", 0);
-  return "data_type" in document ? parseV3(document, shape) : parseV2(document, shape);
+  holdTo(LIMITS.dimensions, shape.length, "The array");
+  const array = "data_type" in document ? parseV3(document, shape) : parseV2(document, shape);
+  holdTo(LIMITS.codecs, array.encoding.codecs.length, "The array");
+  return array;
 }
 
 /** Dimension names from a list that names every dimension. */

@@ -38,6 +38,12 @@ export function listedPaths(list: unknown): string[] {
   return [...new Set(paths.filter((path): path is string => !!path))];
 }
 
+/** The folders that none of these paths leads into. */
+export function foldersBeside(paths: string[], folders: string[]): string[] {
+  const entered = new Set(paths.map((path) => path.split("/")[0]));
+  return folders.filter((name) => !entered.has(name));
+}
+
 /** The images that a scene's transforms connect. */
 export function scenePaths(attributes: Json): string[] {
   const ends = transformsOf(asRecord(attributes.scene)).flatMap(({ input, output }) => [input, output]);

@@ -1,18 +1,29 @@
 import { messageOf, ZarriumError } from "../errors.ts";
+import { holdTo, LIMITS } from "../limits.ts";
 
 export type Json = Record<string, unknown>;
 
-const STRING_OR_BARE_NUMBER = /"(?:[^"\\]|\\.)*"|-?Infinity|NaN/g;
+/** A string that never closes matches too, or each quote in it would start another search to the end. */
+const STRING_OR_BARE_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"?|-?Infinity|NaN/gs;
+const MAY_NAME_TO_STRING = /toString|\\u00[5-7]/;
+const [QUOTE, BACKSLASH, COMMA, ...BRACKETS] = [...'"\\,[{]}'].map((character) => character.charCodeAt(0));
+const [OPEN_LIST, OPEN_OBJECT, CLOSE_LIST, CLOSE_OBJECT] = BRACKETS;
 
 /** Parses a metadata file. Python writes NaN and Infinity bare, which JSON forbids; they become text. */
 export function parseMetadata(text: string, file: string, warn?: (message: string) => void): Json {
+  checkExtent(text, file);
+  // An object with a `toString` of its own throws wherever it is taken as text or a number.
+  const reviver = MAY_NAME_TO_STRING.test(text)
+    ? (key: string, item: unknown): unknown => (key === "toString" ? undefined : item)
+    : undefined;
   let value: unknown;
   try {
-    value = JSON.parse(text);
+    value = JSON.parse(text, reviver);
   } catch {
     try {
       value = JSON.parse(
         text.replace(STRING_OR_BARE_NUMBER, (token) => (token[0] === '"' ? token : `"${token}"`)),
+        reviver,
       );
       warn?.("Its metadata holds a bare NaN or Infinity, which JSON forbids; it was read all the same.");
     } catch (error) {
@@ -25,6 +36,24 @@ export function parseMetadata(text: string, file: string, warn?: (message: strin
   }
   if (isRecord(value)) return value;
   throw new ZarriumError(`${file} does not hold a JSON object.`, { hint: "Write the store again." });
+}
+
+/** Counts before parsing, since parsed values take many times the room of their text. */
+function checkExtent(text: string, file: string): void {
+  let [values, depth, deepest] = [0, 0, 0];
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code === QUOTE) {
+      for (at++; at < text.length && text.charCodeAt(at) !== QUOTE; at++)
+        if (text.charCodeAt(at) === BACKSLASH) at++;
+    } else if (code === OPEN_LIST || code === OPEN_OBJECT) {
+      values++;
+      deepest = Math.max(deepest, ++depth);
+    } else if (code === CLOSE_LIST || code === CLOSE_OBJECT) depth--;
+    else if (code === COMMA) values++;
+  }
+  holdTo(LIMITS.metadataNesting, deepest, file);
+  holdTo(LIMITS.metadataValues, values, file);
 }
 
 export function isRecord(value: unknown): value is Json {

@@ -1,4 +1,5 @@
 import { ZarriumError } from "../errors.ts";
+import { holdTo, LIMITS } from "../limits.ts";
 import type { ArrayMetadata } from "./array.ts";
 import { assignRoles, parseAxes } from "./axes.ts";
 import { asInnerPath, asList, asRecord, asText, isRecord, type Json } from "./json.ts";
@@ -30,6 +31,7 @@ export function parseMultiscale(attributes: Json, warn: Warn): Multiscale {
   const multiscale = asRecord(all[0]);
   if (all !== attributes.multiscales) warn("`multiscales` is not a list; it was read as a list of one.");
   if (all.length > 1) warn(`The group has ${all.length} multiscales; the first is shown.`);
+  holdTo(LIMITS.levels, asList(multiscale.datasets).length, "Its `multiscales` metadata");
   const datasets = asList(multiscale.datasets).flatMap((dataset) => {
     const path = asInnerPath(isRecord(dataset) ? dataset.path : dataset);
     if (path === undefined) warn("A dataset has no path, and was left out.");
@@ -45,6 +47,7 @@ export function parseMultiscale(attributes: Json, warn: Warn): Multiscale {
   const output = systemName(datasets[0].transforms.at(-1)?.output);
   const system = systems.find(({ name }) => name === output) ?? systems[0];
   const axes = system?.axes ?? multiscale.axes;
+  holdTo(LIMITS.dimensions, (typeof axes === "string" ? axes : asList(axes)).length, "Its list of axes");
   const shared = transformsOf(multiscale);
   // A transform that names its output leads to another coordinate system, and is no part of the pixel size.
   const leadsElsewhere = (transform: Json): boolean => systems.length > 0 || transform.output !== undefined;

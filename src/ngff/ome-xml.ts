@@ -1,4 +1,5 @@
 import { XMLParser } from "fast-xml-parser";
+import { holdTo, LIMITS } from "../limits.ts";
 import { colorFromRgba } from "./colors.ts";
 import { asList, asNumber, asRecord, asText } from "./json.ts";
 
@@ -25,15 +26,30 @@ const parser = new XMLParser({
   htmlEntities: true,
   isArray: (name, _path, _isLeaf, isAttribute) =>
     !isAttribute && ["Image", "Channel", "Plate", "Well", "WellSample"].includes(name),
-  // The vendor's own metadata, which is most of a large file.
-  stopNodes: ["OME.StructuredAnnotations"],
+  maxNestedTags: LIMITS.metadataNesting.most,
 });
+
+/** Cuts out the vendor's own metadata, which is most of a large file. */
+function withoutAnnotations(xml: string): string {
+  const start = /<((?:\w{1,32}:)?StructuredAnnotations)[\s>]/.exec(xml);
+  const closing = `</${start?.[1]}>`;
+  const end = xml.lastIndexOf(closing);
+  return start && end > start.index ? xml.slice(0, start.index) + xml.slice(end + closing.length) : xml;
+}
+
+function countOf(character: string, text: string): number {
+  let count = 0;
+  for (let at = text.indexOf(character); at >= 0; at = text.indexOf(character, at + 1)) count++;
+  return count;
+}
 
 /** The images of an OME-XML document, in order. Throws where it is not one. */
 export function parseOmeXml(xml: string): XmlImage[] {
+  const wanted = withoutAnnotations(xml);
   // OME-XML has no use for a document type, whose entities could expand without bound.
-  if (/<!(DOCTYPE|ENTITY)/.test(xml)) throw new Error("it declares a document type");
-  const document = asRecord(parser.parse(xml));
+  if (/<!(DOCTYPE|ENTITY)/.test(wanted)) throw new Error("it declares a document type");
+  holdTo(LIMITS.xmlParts, countOf("<", wanted) + countOf("=", wanted), "it");
+  const document = asRecord(parser.parse(wanted));
   if (!("OME" in document)) throw new Error("it has no OME element");
   const fields = fieldsById(asList(asRecord(document.OME).Plate)[0]);
   return asList(asRecord(document.OME).Image)

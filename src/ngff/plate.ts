@@ -1,4 +1,5 @@
 import { messageOf } from "../errors.ts";
+import { holdTo, LIMITS } from "../limits.ts";
 import { asInnerPath, asList, asNumber, asRecord, asText, isRecord, type Json } from "./json.ts";
 
 type Warn = (message: string) => void;
@@ -25,6 +26,8 @@ export class PlateLayout {
     const plate = asRecord(attributes.plate);
     this.name = asText(plate.name);
     this.version = asText(asRecord(attributes.ome).version) ?? asText(plate.version);
+    holdTo(LIMITS.wells, asList(plate.wells).length, "The plate");
+    checkGrid(asList(plate.rows), asList(plate.columns));
     const wells = listWells(plate.wells, warn);
     const [rows, columns] = [headings(plate.rows), headings(plate.columns)];
     const matches = (down: string[], across: string[]): boolean =>
@@ -58,6 +61,7 @@ export class PlateLayout {
   gridFor(wells: WellPlace[]): { rows: string[]; columns: string[] } {
     const rows = [...new Set([...this.rows, ...wells.map(({ row }) => row)])];
     const columns = [...new Set([...this.columns, ...wells.map(({ column }) => column)])];
+    checkGrid(rows, columns);
     if (rows.every((name) => ROW_NAME.test(name)))
       rows.sort((a, b) => a.length - b.length || (a < b ? -1 : 1));
     if (columns.every((name) => COLUMN_NAME.test(name))) columns.sort((a, b) => Number(a) - Number(b));
@@ -83,6 +87,11 @@ export class PlateLayout {
     warn(`The row and column indices of well ${path} contradict its path; the path was followed.`);
     return byPath;
   }
+}
+
+function checkGrid(rows: unknown[], columns: unknown[]): void {
+  holdTo(LIMITS.headings, Math.max(rows.length, columns.length), "The plate");
+  holdTo(LIMITS.places, rows.length * columns.length, "The plate");
 }
 
 function listWells(list: unknown, warn: Warn): Map<string, Json> {

@@ -49,7 +49,11 @@ export function place(transforms: Json[], rank: number, warn: (message: string) 
     }
   };
   for (const transform of transforms) apply(transform);
-  return placement;
+  const isSound = (axis: number): boolean =>
+    placement.scale[axis] > 0 && Number.isFinite(placement.scale[axis] + placement.translation[axis]);
+  if (placement.scale.every((_, axis) => isSound(axis))) return placement;
+  warn("The transforms give a size too large or too small for a number, and were not applied.");
+  return place([], rank, warn);
 }
 
 function vector(

@@ -1,3 +1,4 @@
+import { finished } from "node:stream/promises";
 import { type CellObject, read, SSF, utils, type WorkBook, type WorkSheet } from "@e965/xlsx";
 import yauzl from "yauzl";
 import type { ReadOptions } from "../catalog/read-table.ts";
@@ -51,15 +52,7 @@ export async function readWorkbook(
 
 async function open(bytes: Buffer, file: string): Promise<WorkBook> {
   try {
-    const size = await unpackedSize(bytes);
-    if (size > TABLE_LIMITS.workbookBytes) {
-      throw pastLimit(
-        file,
-        TABLE_LIMITS.workbookBytes,
-        "bytes once unpacked",
-        'Save it as "CSV UTF-8", which may be larger.',
-      );
-    }
+    await checkUnpackedSize(bytes, file);
     return read(bytes, { dense: true, cellNF: true, cellStyles: true, cellHTML: false });
   } catch (cause) {
     if (cause instanceof ZarriumError) throw cause;
@@ -70,17 +63,18 @@ async function open(bytes: Buffer, file: string): Promise<WorkBook> {
   }
 }
 
-function unpackedSize(bytes: Buffer): Promise<number> {
-  return new Promise((resolve, reject) => {
-    yauzl.fromBuffer(bytes, (error, zip) => {
-      if (error) return reject(error);
-      let size = 0;
-      zip.on("entry", (entry: yauzl.Entry) => {
-        size += entry.uncompressedSize;
-      });
-      zip.on("error", reject).on("end", () => resolve(size));
-    });
-  });
+/** Each part is unpacked once and dropped, which fails as soon as it is larger than the zip says. */
+async function checkUnpackedSize(bytes: Buffer, file: string): Promise<void> {
+  const zip = await yauzl.fromBufferPromise(bytes, { lazyEntries: true });
+  let size = 0;
+  for await (const entry of zip.eachEntry()) {
+    size += entry.uncompressedSize;
+    if (size > TABLE_LIMITS.workbookBytes) {
+      const hint = 'Save it as "CSV UTF-8", which may be larger.';
+      throw pastLimit(file, TABLE_LIMITS.workbookBytes, "bytes once unpacked", hint);
+    }
+    await finished((await zip.openReadStreamPromise(entry)).resume());
+  }
 }
 
 /** Sparse, like the sheet: a stray cell far away costs nothing. */

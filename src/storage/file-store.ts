@@ -7,6 +7,7 @@ import {
   boundsOf,
   type FileBytes,
   type FileInfo,
+  isUnwanted,
   type Listing,
   type Store,
 } from "./store.ts";
@@ -36,7 +37,7 @@ export class FileStore implements Store {
       if (this.#isSlow)
         return await readOverlapped(path, range).catch((error) => explainAbsence(error, path));
       const stats = this.#statNow(path);
-      return stats?.isFile() ? readNow(path, stats, range) : undefined;
+      return stats && holdsBytes(stats) ? readNow(path, stats, range) : undefined;
     } catch (error) {
       return absentOrThrow(error, key);
     }
@@ -98,6 +99,18 @@ export class FileStore implements Store {
 /** git-annex and DataLad leave these for files not yet fetched. Taken as absent, a chunk would be drawn blank. */
 class BrokenLink extends Error {}
 
+/** A pipe or a device might never end, and taken as absent it too would be drawn blank. */
+class SpecialFile extends Error {}
+
+function holdsBytes(stats: fs.Stats): boolean {
+  if (stats.isFile() || stats.isDirectory()) return stats.isFile();
+  throw new SpecialFile();
+}
+
+function partToRead(range: ByteRange | undefined, { size }: fs.Stats): [start: number, end: number] {
+  return isUnwanted(range, size) ? [0, 0] : boundsOf(range, size);
+}
+
 async function explainAbsence(error: unknown, path: string): Promise<never> {
   const isLink = codeOf(error) === "ENOENT" && (await fs.promises.lstat(path)).isSymbolicLink();
   throw isLink ? new BrokenLink() : error;
@@ -108,7 +121,7 @@ function infoOf(stats: fs.Stats): FileInfo {
 }
 
 function readNow(path: string, stats: fs.Stats, range: ByteRange | undefined): FileBytes {
-  const [start, end] = boundsOf(range, stats.size);
+  const [start, end] = partToRead(range, stats);
   const { bytes, recycle } = borrow(end - start);
   const file = fs.openSync(path, READ_FLAGS);
   try {
@@ -126,8 +139,8 @@ async function readOverlapped(path: string, range: ByteRange | undefined): Promi
   const file = await fs.promises.open(path, READ_FLAGS);
   try {
     const stats = await file.stat();
-    if (!stats.isFile()) return undefined;
-    const [start, end] = boundsOf(range, stats.size);
+    if (!holdsBytes(stats)) return undefined;
+    const [start, end] = partToRead(range, stats);
     const { bytes, recycle } = borrow(end - start);
     let filled = 0;
     for (let count = -1; count !== 0 && filled < bytes.length; filled += count) {
@@ -144,6 +157,11 @@ function absentOrThrow(error: unknown, what: string): undefined {
   if (error instanceof BrokenLink) {
     throw new ZarriumError(`${what} is a symbolic link that leads nowhere.`, {
       hint: "Restore what it leads to. In a DataLad or git-annex dataset, get the files first.",
+    });
+  }
+  if (error instanceof SpecialFile) {
+    throw new ZarriumError(`${what} is a pipe, a socket or a device, not a file.`, {
+      hint: "Restore the file from a copy.",
     });
   }
   const code = codeOf(error);

@@ -1,4 +1,7 @@
-export type ByteRange = { offset: number; length: number } | { suffix: number };
+import { ZarriumError } from "../errors.ts";
+
+/** With `wholeOnly`, a file that is longer than the range is of no use, and a store may give just its size. */
+export type ByteRange = { offset: number; length: number; wholeOnly?: true } | { suffix: number };
 
 export interface FileInfo {
   /** Of the whole file. NaN where a server does not say. */
@@ -47,14 +50,26 @@ export function boundsOf(range: ByteRange | undefined, size: number): [start: nu
   return [Math.min(range.offset, size), Math.min(range.offset + range.length, size)];
 }
 
-/** The part of a store below one folder. */
+export function isUnwanted(range: ByteRange | undefined, size: number): boolean {
+  return !!range && "wholeOnly" in range && size > range.length;
+}
+
+/** Windows, and web servers on it, take a backslash for a slash. Half a character has no URL. */
+const LEAVES_FOLDER = /^\/|(^|[\\/])\.\.($|[\\/])|[\0\p{Cs}]/u;
+
+/** The part of a store below one folder. No key leads out of it, whatever metadata it was made from. */
 export function subStore(store: Store, folder: string): Store {
-  if (!folder) return store;
+  const inside = (key: string): string => {
+    if (!LEAVES_FOLDER.test(key)) return joinKey(folder, key);
+    throw new ZarriumError(`The path ${JSON.stringify(key)} names no place inside the store.`, {
+      hint: "Correct the path in the store's metadata.",
+    });
+  };
   return {
     isRemote: store.isRemote,
-    read: (key, range) => store.read(joinKey(folder, key), range),
-    stat: (key) => store.stat(joinKey(folder, key)),
-    list: (key) => store.list(joinKey(folder, key)),
+    read: async (key, range) => store.read(inside(key), range),
+    stat: async (key) => store.stat(inside(key)),
+    list: async (key) => store.list(inside(key)),
     whyEmpty: () => store.whyEmpty?.(),
   };
 }

@@ -2,12 +2,14 @@ import { inflateRawSync } from "node:zlib";
 import crc32 from "crc-32";
 import yauzl from "yauzl";
 import { messageOf, ZarriumError } from "../errors.ts";
+import { holdTo, LIMITS } from "../limits.ts";
 import { ByteCache } from "./byte-cache.ts";
 import {
   type ByteRange,
   boundsOf,
   type FileBytes,
   type FileInfo,
+  isUnwanted,
   type Listing,
   type Store,
 } from "./store.ts";
@@ -20,6 +22,8 @@ const LOCAL_HEADER_SIGNATURE = 0x04034b50;
 /** Read along with a local header, whose name and extra field have no known length, to save a request. */
 const HEADER_SLACK = 1024;
 const DIRECTORY_BLOCK = 1 << 20;
+/** At worst, Deflate spends nine bits on a byte. */
+const MOST_GROWTH = 1.2;
 
 interface ZipEntry {
   headerOffset: number;
@@ -41,7 +45,9 @@ export async function openZip(parent: Store, key: string): Promise<Store> {
     throw parent.whyEmpty?.() ?? new ZarriumError("There is no such zip file.");
   };
   const { size } = await readArchive({ suffix: 1 });
-  const read: ReadArchive = async (offset, length) => (await readArchive({ offset, length })).bytes;
+  // A damaged directory may point anywhere, also past what a Range header can say.
+  const read: ReadArchive = async (offset, length) =>
+    offset >= size ? new Uint8Array() : (await readArchive({ offset, length })).bytes;
   return new ZipStore(await readDirectory(read, size), read, parent.isRemote);
 }
 
@@ -83,7 +89,9 @@ async function readDirectory(read: ReadArchive, size: number): Promise<Map<strin
   try {
     const options = { lazyEntries: true, decodeStrings: false };
     const zip = await yauzl.fromRandomAccessReaderPromise(new BlockReader(read), size, options);
+    holdTo(LIMITS.zipEntries, zip.entryCount, "The zip");
     for await (const entry of zip.eachEntry()) {
+      holdTo(LIMITS.zipNameBytes, entry.fileNameRaw.length, "A name in the zip");
       // Zip tools on macOS and Linux write UTF-8 names without saying so.
       const isUtf8 = !entry.fileNameRaw.toString().includes("\uFFFD");
       const flags = entry.generalPurposeBitFlag | (isUtf8 ? UTF8_FLAG : 0);
@@ -131,12 +139,14 @@ class ZipStore implements Store {
       const cause = entry.encrypted ? "is encrypted" : `uses zip compression method ${entry.method}`;
       throw new ZarriumError(`${key} ${cause}.`, { hint: "Unpack the zip, or repack it with `zip -0 -r`." });
     }
+    if (isUnwanted(range, entry.size)) return { ...infoOf(entry), bytes: new Uint8Array() };
     const [start, end] = boundsOf(range, entry.size);
-    if (range && entry.method === STORED) {
+    const isPart = end - start < entry.size;
+    if (isPart && entry.method === STORED) {
       return { ...infoOf(entry), bytes: await this.#readData(key, entry, start, end) };
     }
     const whole = this.#inflated.get(key) ?? { bytes: await this.#readWhole(key, entry) };
-    if (range) this.#inflated.set(key, whole);
+    if (isPart) this.#inflated.set(key, whole);
     return { ...infoOf(entry), bytes: whole.bytes.subarray(start, end) };
   }
 
@@ -151,6 +161,9 @@ class ZipStore implements Store {
   }
 
   async #readWhole(key: string, entry: ZipEntry): Promise<Uint8Array> {
+    holdTo(LIMITS.zipEntryBytes, entry.size, key);
+    if (entry.compressedSize > entry.size * MOST_GROWTH + HEADER_SLACK)
+      throw corrupt(key, "its sizes disagree");
     let bytes = await this.#readData(key, entry, 0, entry.compressedSize);
     if (entry.method === DEFLATED) {
       try {

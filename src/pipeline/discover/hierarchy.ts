@@ -1,4 +1,5 @@
 import { messageOf } from "../../errors.ts";
+import { LIMITS, readWithin } from "../../limits.ts";
 import { type ArrayMetadata, parseArray } from "../../ngff/array.ts";
 import { classifyGroup, type GroupKind, misplacedKeys, omeAttributes } from "../../ngff/group.ts";
 import { asRecord, type Json, parseMetadata } from "../../ngff/json.ts";
@@ -27,7 +28,7 @@ export class Hierarchy {
   }
 
   async text(key: string): Promise<string | undefined> {
-    const file = await this.#store.read(key);
+    const file = await readWithin(this.#store, key, LIMITS.metadataBytes);
     return file && decoder.decode(file.bytes);
   }
 

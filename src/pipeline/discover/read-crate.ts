@@ -1,3 +1,4 @@
+import { checkCells } from "../../catalog/table-limits.ts";
 import { messageOf } from "../../errors.ts";
 import { parseCrate } from "../../ngff/ro-crate.ts";
 import type { StoreScan } from "./store-scan.ts";
@@ -10,6 +11,7 @@ export async function readCrate(scan: StoreScan): Promise<void> {
   try {
     const crate = await scan.hierarchy.json(CRATE);
     const about = crate && parseCrate(crate);
+    checkCells(Object.values(about ?? {}));
     for (const image of scan.images) image.about = about;
   } catch (error) {
     scan.warn("", `Its RO-Crate was not used. ${messageOf(error)}`);

@@ -1,4 +1,7 @@
+import { describingColumns } from "../../catalog/image-columns.ts";
+import { checkCells } from "../../catalog/table-limits.ts";
 import { ZarriumError } from "../../errors.ts";
+import { foldersBeside } from "../../ngff/group.ts";
 import { describeImage } from "../../ngff/image.ts";
 import type { ImageMetadata } from "../../ngff/model.ts";
 import { type Multiscale, parseMultiscale } from "../../ngff/multiscale.ts";
@@ -85,13 +88,13 @@ export async function readImage(
     warnings: [...warnings],
     location: scan.location,
   };
+  checkCells(describingColumns([image]).cellsOf(image));
   scan.addImage(image);
   return image;
 }
 
 function undeclaredFolders(listing: Listing | undefined, { datasets }: Multiscale): string[] {
-  const known = [...COMPANIONS, ...datasets.map(({ path }) => path.split("/")[0])];
-  return visibleFolders(listing).filter((name) => !known.includes(name));
+  return foldersBeside([...COMPANIONS, ...datasets.map(({ path }) => path)], visibleFolders(listing));
 }
 
 /** An array of another rank is a header or a table, as in NIfTI-Zarr. */

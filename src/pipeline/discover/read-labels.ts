@@ -1,5 +1,6 @@
 import { messageOf } from "../../errors.ts";
-import { listedPaths } from "../../ngff/group.ts";
+import { holdTo, LIMITS } from "../../limits.ts";
+import { foldersBeside, listedPaths } from "../../ngff/group.ts";
 import type { LabelImage } from "../../ngff/model.ts";
 import { parseMultiscale } from "../../ngff/multiscale.ts";
 import { joinKey } from "../../storage/store.ts";
@@ -30,7 +31,8 @@ export async function readLabels(
     if (node === "array") return [];
     declared = listedPaths(node?.attributes.labels);
     const present = visibleFolders(await scan.hierarchy.list(folder));
-    names = [...declared, ...present.filter((name) => !declared.some((path) => path.split("/")[0] === name))];
+    names = [...declared, ...foldersBeside(declared, present)];
+    holdTo(LIMITS.labels, names.length, folder);
   } catch (error) {
     warn(`The labels were left out. ${messageOf(error)}`);
     return [];

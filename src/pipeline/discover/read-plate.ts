@@ -1,3 +1,4 @@
+import { holdTo, LIMITS } from "../../limits.ts";
 import type { Well } from "../../ngff/model.ts";
 import type { XmlImage } from "../../ngff/ome-xml.ts";
 import { PlateLayout, type WellPlace, wellName } from "../../ngff/plate.ts";
@@ -20,6 +21,7 @@ export async function readPlate(scan: StoreScan, group: Group): Promise<void> {
   const layout = new PlateLayout(group.attributes, (message) => warnings.add(message));
   const declared = new Set(layout.wells.map(({ path }) => path));
   const undeclared = await undeclaredWells(scan, key, layout, declared);
+  holdTo(LIMITS.wells, declared.size + undeclared.length, "The plate");
   const places = [...layout.wells, ...undeclared.map((path) => layout.placeOf(path))];
   const name = layout.name ?? (key || scan.path).split("/").at(-1) ?? "";
   const xmlOf = await fieldXml(scan, group);

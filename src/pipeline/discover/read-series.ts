@@ -1,3 +1,5 @@
+import { holdTo, LIMITS } from "../../limits.ts";
+import { foldersBeside } from "../../ngff/group.ts";
 import { joinKey } from "../../storage/store.ts";
 import { type Group, visibleFolders } from "./hierarchy.ts";
 import { readImage } from "./read-image.ts";
@@ -11,13 +13,13 @@ export async function readSeries(scan: StoreScan, { key }: Group): Promise<void>
   // Older stores have no list, but their OME-XML still says how many series there are.
   const series = ome.series.length > 0 ? ome.series : ome.images.map((_, index) => String(index));
   const declared = [...new Set(series)].filter(Boolean);
-  const present = visibleFolders(listing).filter(
-    (name) => !declared.some((path) => path.split("/")[0] === name),
-  );
-  const names = [...declared, ...present.filter((name) => name !== "OME")];
+  const names = [...declared, ...foldersBeside(["OME", ...declared], visibleFolders(listing))];
   if (!listing && ome.series.length === 0) {
-    while (await hierarchy.node(joinKey(key, String(names.length)))) names.push(String(names.length));
+    while (names.length <= LIMITS.series.most && (await hierarchy.node(joinKey(key, String(names.length)))))
+      names.push(String(names.length));
   }
+  holdTo(LIMITS.series, names.length, "The list of series");
+  const xmlOf = new Map(series.map((path, index) => [path, ome.images[index]] as const).reverse());
   await scan.attemptEach(
     names.map((name) => joinKey(key, name)),
     async (seriesKey, index) => {
@@ -31,7 +33,7 @@ export async function readSeries(scan: StoreScan, { key }: Group): Promise<void>
       }
       const isExtra = !isDeclared && ome.series.length > 0;
       const warnings = [...ome.warnings, ...(isExtra ? ["This series is present, but not declared."] : [])];
-      const xml = ome.images[series.indexOf(names[index])];
+      const xml = xmlOf.get(names[index]);
       await readImage(scan, node, { container: "bioformats2raw", xml, warnings });
     },
   );

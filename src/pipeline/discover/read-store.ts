@@ -1,5 +1,5 @@
 import { sep } from "node:path";
-import { ZarriumError } from "../../errors.ts";
+import { holdTo, LIMITS } from "../../limits.ts";
 import { scenePaths } from "../../ngff/group.ts";
 import { isZipName } from "../../storage/location.ts";
 import { joinKey, type Listing } from "../../storage/store.ts";
@@ -12,7 +12,6 @@ import { readLoneWell } from "./read-well.ts";
 import type { StoreScan } from "./store-scan.ts";
 import { stepInto, type Trail } from "./trail.ts";
 
-const MAX_NESTING = 32;
 const LONE_LABEL = "This is a label image that belongs to no image here, so it is not listed.";
 const SPATIALDATA_ELEMENTS = ["images", "labels", "points", "shapes", "tables"];
 
@@ -56,6 +55,7 @@ async function readGroup(
   around: Surroundings,
   trail: Trail,
 ): Promise<void> {
+  holdTo(LIMITS.groupDepth, key.split("/").length, "It");
   switch (group?.kind) {
     case "image":
       return void (await readImage(scan, group, around));
@@ -73,11 +73,6 @@ async function readGroup(
   if (Array.isArray(group?.attributes.labels) && joinKey(scan.path, key).split("/").at(-1) === "labels") {
     return scan.warn(key, "These labels belong to no image here, so they are not listed.");
   }
-  if (key.split("/").length > MAX_NESTING) {
-    throw new ZarriumError(`Its groups are nested more than ${MAX_NESTING} deep.`, {
-      hint: "Name the inner group as a source.",
-    });
-  }
   const listing = await scan.hierarchy.list(key);
   const folders = visibleFolders(listing);
   if (group?.kind === "spatialdata" || (await isEarlySpatialData(scan, key, folders))) {
@@ -87,7 +82,9 @@ async function readGroup(
   if (group?.kind !== "scene") return readChildren(scan, key, folders, listing, around, trail);
   // The folder of transforms holds displacement fields, which are stored like images.
   const declared = scenePaths(group.attributes);
-  const named = declared.filter((path) => !folders.includes(path.split("/")[0]));
+  holdTo(LIMITS.series, declared.length, "The scene");
+  const listed = new Set(folders);
+  const named = declared.filter((path) => !listed.has(path.split("/")[0]));
   const children = [...folders.filter((name) => name !== "coordinateTransformations"), ...named];
   await readChildren(scan, key, children, listing, { container: "scene" }, trail);
   for (const child of declared.map((path) => joinKey(key, path))) {

@@ -1,5 +1,6 @@
 import { messageOf } from "../../errors.ts";
-import { listedPaths } from "../../ngff/group.ts";
+import { holdTo, LIMITS } from "../../limits.ts";
+import { foldersBeside, listedPaths } from "../../ngff/group.ts";
 import { asList, asRecord } from "../../ngff/json.ts";
 import { wellName } from "../../ngff/plate.ts";
 import { joinKey } from "../../storage/store.ts";
@@ -52,10 +53,9 @@ export async function readFields(
   const listing = await scan.hierarchy.list(key);
   // With neither a list of fields nor a listing, the usual name is all there is to try.
   const present = listing ? visibleFolders(listing) : declared.length > 0 ? [] : ["0"];
-  const undeclared = present.filter(
-    (name) => !COMPANIONS.includes(name) && !declared.some((path) => path.split("/")[0] === name),
-  );
+  const undeclared = foldersBeside([...COMPANIONS, ...declared], present);
   const names = [...declared, ...undeclared];
+  holdTo(LIMITS.fields, names.length, `Well ${well}`);
   const results = await scan.attemptEach(
     names.map((name) => joinKey(key, name)),
     async (field, index) => {
