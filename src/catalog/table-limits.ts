@@ -9,6 +9,7 @@ export const TABLE_LIMITS = {
   cells: 100_000_000,
   /** Unpacked. A workbook is held in memory whole. */
   workbookBytes: 256 * 2 ** 20,
+  workbookSpans: 2_000_000,
 };
 
 /** `place` is a file, or a file and row. */

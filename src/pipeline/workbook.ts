@@ -1,12 +1,11 @@
-import { finished } from "node:stream/promises";
 import { type CellObject, read, SSF, utils, type WorkBook, type WorkSheet } from "@e965/xlsx";
-import yauzl from "yauzl";
 import type { ReadOptions } from "../catalog/read-table.ts";
 import { listSome, type Table } from "../catalog/table.ts";
 import { countExpected, HEAD_RECORDS, isBlank } from "../catalog/table-header.ts";
 import { pastLimit, TABLE_LIMITS } from "../catalog/table-limits.ts";
 import { RowCollector, TableShaper } from "../catalog/table-shaper.ts";
 import { messageOf, ZarriumError } from "../errors.ts";
+import { checkWorkbook } from "./workbook-limits.ts";
 
 /** Reads one sheet of an xlsx file: the one with the most expected columns, else the first that is more than a note. */
 export async function readWorkbook(
@@ -52,7 +51,7 @@ export async function readWorkbook(
 
 async function open(bytes: Buffer, file: string): Promise<WorkBook> {
   try {
-    await checkUnpackedSize(bytes, file);
+    await checkWorkbook(bytes, file);
     return read(bytes, { dense: true, cellNF: true, cellStyles: true, cellHTML: false });
   } catch (cause) {
     if (cause instanceof ZarriumError) throw cause;
@@ -60,20 +59,6 @@ async function open(bytes: Buffer, file: string): Promise<WorkBook> {
       hint: 'Open it in a spreadsheet program, and save it again as .xlsx or "CSV UTF-8".',
       cause,
     });
-  }
-}
-
-/** Each part is unpacked once and dropped, which fails as soon as it is larger than the zip says. */
-async function checkUnpackedSize(bytes: Buffer, file: string): Promise<void> {
-  const zip = await yauzl.fromBufferPromise(bytes, { lazyEntries: true });
-  let size = 0;
-  for await (const entry of zip.eachEntry()) {
-    size += entry.uncompressedSize;
-    if (size > TABLE_LIMITS.workbookBytes) {
-      const hint = 'Save it as "CSV UTF-8", which may be larger.';
-      throw pastLimit(file, TABLE_LIMITS.workbookBytes, "bytes once unpacked", hint);
-    }
-    await finished((await zip.openReadStreamPromise(entry)).resume());
   }
 }
 

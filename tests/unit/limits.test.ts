@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, rmSync, symlinkSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { deflateRawSync } from "node:zlib";
-import { utils, write } from "@e965/xlsx";
+import { CFB, utils, write } from "@e965/xlsx";
 import { expect, test } from "vitest";
 import { readTable } from "../../src/catalog/read-table.ts";
 import { TABLE_LIMITS } from "../../src/catalog/table-limits.ts";
@@ -216,6 +216,25 @@ test.each([
   const bytes = write(book, { type: "buffer", compression: true });
   bytes.writeUInt32LE(size, sizeField(bytes, "xl/worksheets/sheet1.xml"));
   await expect(readWorkbook(bytes, "a.xlsx", {})).rejects.toThrow(message);
+});
+
+test.each([
+  ["<sheetData>", '<cols><col min="1" max="2000000000"/></cols>$&', "formatted columns"],
+  ["</sheetData>", '$&<hyperlinks><hyperlink ref="A1:XFD1048576"/></hyperlinks>', "linked cells"],
+  ['<row r="2"', '<row r="2000000000"', "beyond the edge"],
+  ['"B2"', '"ZZZZZZ2"', "beyond the edge"],
+])("a small workbook with %s changed to %s is refused", async (from, to, message) => {
+  const parts = CFB.read(
+    write(utils.book_new(utils.aoa_to_sheet([names(3), names(3)])), { type: "buffer" }),
+    {},
+  );
+  const sheet = "/xl/worksheets/sheet1.xml";
+  CFB.utils.cfb_add(
+    parts,
+    sheet,
+    Buffer.from(String(Buffer.from(CFB.find(parts, sheet).content)).replace(from, to)),
+  );
+  await expect(readWorkbook(CFB.write(parts, { fileType: "zip" }), "a.xlsx", {})).rejects.toThrow(message);
 });
 
 test.each([
