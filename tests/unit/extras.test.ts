@@ -373,15 +373,16 @@ describe("a site", () => {
           !path.startsWith(".zarrium") && /hush\d/.test(path + readFileSync(join(site, path), "latin1")),
       );
     truncateSync(chunk, 10);
-    const { failures, warnings } = await run(config);
+    const { failures, warnings } = await run();
     expect(failures).toEqual([]);
     expect(warnings.map(({ message }) => message)).toContainEqual(
       expect.stringMatching(/no outlines of the label image hush2.*truncated/),
     );
-    expect([extras().length, leaks()]).toEqual([4, []]);
+    expect(extras()).toHaveLength(4);
     label((_, x) => x >> 3);
-    expect((await run(config)).rendered).toBe(1);
-    expect(leaks()).toEqual([]);
+    expect([(await run()).rendered, extras().length]).toEqual([1, 5]);
+    await run(config);
+    expect([extras().length, leaks()]).toEqual([4, []]);
     await run();
     expect([extras().length, leaks().length > 0]).toEqual([5, true]);
   });

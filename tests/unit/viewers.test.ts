@@ -281,9 +281,13 @@ describe("a built site's cards", () => {
     const details = new Map(
       ids.map((id) => [id, { ...detailsOf({ encoding: { storedDtype: ">u1" } }), id }]),
     );
-    await writeViewerFacts(toColumns({ columns: ["id"], rows: ids.map((id) => [id]) }), details, {
-      writeFrom: async (path, _, make) => void written.set(root + path, await make()),
-    });
+    await writeViewerFacts(
+      toColumns({ columns: ["id", "axes_order"], rows: ids.map((id) => [id, "yx"]) }),
+      details,
+      {
+        writeFrom: async (path, _, make) => void written.set(root + path, await make()),
+      },
+    );
     const fetch = vi.fn(async (url) => new Response(served(written.get(url))));
     vi.stubGlobal("fetch", fetch);
     const found = await Promise.all([0, 1].map((at) => cardLinks(card(ROWS_PER_PART + at), config, root)));
