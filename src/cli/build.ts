@@ -55,6 +55,8 @@ export function addBuild(program: Command): void {
 
 async function runBuild(sources: string[], flags: BuildFlags): Promise<void> {
   const { shard, slurm, plan } = flags;
+  if (/^([\w-]+(\.[\w-]+)+|localhost)(:\d+)?(\/|$)/.test(flags.baseUrl ?? ""))
+    say(`--base-url ${flags.baseUrl} is taken as a folder under the site. A host needs https:// before it.`);
   const onWait = (holder: string): void =>
     say(`\nWaiting for another run in ${flags.output} to end: ${holder}.`);
   const options = { ...flags, sources, onWait };

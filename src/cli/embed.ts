@@ -12,7 +12,10 @@ export function addEmbed(program: Command): void {
     .command("embed")
     .description("write thumbnails into their stores")
     .requiredOption("--input-csv <table>", "a table of stores, in its first column, and their thumbnails")
-    .option("--thumbnail-column <name>", "(default: thumbnail_url, thumbnail_path, Thumbnail, or the second)")
+    .option(
+      "--thumbnail-column <name>",
+      "the column of pictures (default: thumbnail_url, thumbnail_path, Thumbnail, or the second)",
+    )
     .option("--zarr-base-url <url>", "the folder or S3 URL that the stores' paths count from")
     .option("--thumbnail-base-url <url>", "the folder or URL that the thumbnails' paths count from")
     .option("--size <pixels>", "the longer edge of the small JPEG", integer(1, 16384), 300)

@@ -80,8 +80,13 @@ export function addRenderFlags(command: Command, defaultProjection: string): Com
       byteSize,
     )
     .option("--workers <n>", "threads that render (default: one per processor)", integer(1, 1024))
-    .optionsGroup("Zarrcade's contrast, which any of these turns on:")
-    .addOption(new Option("--contrast <kind>", "(default: faithful)").choices(["faithful", "stretch"]))
+    .optionsGroup("Contrast:")
+    .addOption(
+      new Option(
+        "--contrast <kind>",
+        "stretch is Zarrcade's, which any flag below also turns on (default: faithful)",
+      ).choices(["faithful", "stretch"]),
+    )
     .option("--p-lower <percent>", "the percentile that becomes black (default: 0.1)", between(0, 100))
     .option("--p-upper <percent>", "the percentile that becomes full colour (default: 99.5)", between(0, 100))
     .option("--max-gain <factor>", "the most that values are multiplied by (default: 8)", positive)

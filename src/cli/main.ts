@@ -19,6 +19,7 @@ const { version } = JSON.parse(readFileSync(new URL("../../package.json", import
 const program = new Command("zarrium")
   .description("Turns folders and buckets of OME-Zarr images into a static, searchable gallery.")
   .version(version)
+  .addHelpText("after", "\nTo begin: zarrium build FOLDER --serve")
   .showHelpAfterError("Add --help to see the usage.")
   // It repeats the word that it refuses.
   .configureOutput({

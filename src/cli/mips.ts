@@ -42,6 +42,10 @@ export function addMips(program: Command): void {
 }
 
 async function runMips(source: string | undefined, flags: MipsFlags): Promise<void> {
+  if (source && flags.inputCsv)
+    say(
+      `${source} is not searched, since --input-csv names the stores. --base-url says where its paths start.`,
+    );
   const { mips } = await import("../pipeline/mips.ts");
   const { table, rendered, skipped, failures, warnings } = await withProgress((onProgress) =>
     mips({ ...flags, source, onProgress }),

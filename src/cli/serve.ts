@@ -4,7 +4,7 @@ import type { Command } from "commander";
 import { splitSource } from "../pipeline/discover/source.ts";
 import type { DataMount } from "../server/serve.ts";
 import { addServerFlags, repeatable } from "./flags.ts";
-import { say } from "./messages.ts";
+import { say, shellWord } from "./messages.ts";
 
 export interface ServerFlags {
   port: number;
@@ -48,6 +48,8 @@ export async function startServer(
 ): Promise<void> {
   const { serve } = await import("../server/serve.ts");
   const server = await serve({ site, data, port, host, allowOrigins: allowOrigin });
+  if (!existsSync(join(site, "index.html")))
+    say(`${site} has no index.html. If it holds images, try: zarrium build ${shellWord(site)} --serve`);
   say("Serving the gallery. Press Ctrl-C to stop.");
   console.log(server.url);
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => void server.close());

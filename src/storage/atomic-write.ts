@@ -58,9 +58,10 @@ export function writeError(path: string, cause: unknown): WriteError {
   const code = codeOf(cause) ?? "";
   const isFull = ["ENOSPC", "EDQUOT", "EFBIG"].includes(code);
   const isDenied = ["EACCES", "EPERM", "EROFS"].includes(code);
-  const reason = isFull ? "there is no space left" : isDenied ? "permission denied" : messageOf(cause);
+  const other = code === "EISDIR" ? "it is a folder" : messageOf(cause);
+  const reason = isFull ? "there is no space left" : isDenied ? "permission denied" : other;
   return new WriteError(`Cannot write ${path}: ${reason}.`, {
-    hint: isFull ? "Free some space, and run the same command again." : "Choose another place with -o.",
+    hint: isFull ? "Free some space, and run the same command again." : "Choose another place.",
     cause,
   });
 }

@@ -50,6 +50,7 @@ test("rows with a thumbnail are published in their order, without touching the s
     ["pics/secret.txt", "x"],
   ]);
   expect(warnings.filter(({ message }) => message.includes("2 of its thumbnails"))).toHaveLength(1);
+  expect(warnings.filter(({ message }) => message.includes("b.zarr, are not beside it"))).toHaveLength(1);
 });
 
 test("rows with no thumbnail are rendered, and no row vanishes", async () => {

@@ -100,6 +100,8 @@ export async function collectListed(
   const { count, first } = thumbnails.missing;
   const messages = [
     ...listing.warnings,
+    !!places.stray &&
+      `${file}: its stores, such as ${places.stray}, are not beside it. Viewers will look under the site's data/, unless --base-url says where they are.`,
     pathless > 0 && `${file}: ${pathless} of its rows name no store, so their cards open in no viewer.`,
     repeats.length > 0 &&
       `${file}: ${repeats.length} of its rows repeat an earlier one's image, such as ${repeats[0]}.`,

@@ -11,6 +11,8 @@ import { commonFolder, type Listing, leadsAway } from "./read-listing.ts";
 export class StorePlaces {
   /** The local folders to serve under the site's `data/`. */
   readonly folders: string[] = [];
+  /** One of the relative paths, where none of the first few leads anywhere. */
+  readonly stray: string | undefined;
   readonly #listing: Listing;
   readonly #baseUrl: string | undefined;
   /** What relative paths count from. */
@@ -36,6 +38,7 @@ export class StorePlaces {
     const isHome = (home: string): boolean => samples.some((path) => existsSync(join(home, path)));
     this.#home = isUrl(listing.home) ? listing.home : (homes.find(isHome) ?? listing.home);
     if (isUrl(this.#home)) return;
+    if (!baseUrl && listing.at.uri < 0 && !isHome(this.#home)) this.stray = samples[0];
     const far = paths.filter(leadsAway).map((path) => this.#localPath(path));
     if (far.length < paths.length) this.folders.push(this.#home);
     this.#root = far.length > 0 ? commonFolder(far) : undefined;
