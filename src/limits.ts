@@ -36,6 +36,11 @@ export const LIMITS = {
     of: "bytes",
     hint: "Write the store again with fewer chunks in a shard.",
   },
+  chunksInVolume: {
+    most: 2 ** 40,
+    of: "chunks in one volume",
+    hint: "Check the array's shape and chunk shape.",
+  },
   chunksAlongAxis: {
     most: 2 ** 20,
     of: "chunks to read along one axis",

@@ -120,6 +120,7 @@ export function planProjection(request: ProjectionRequest): Plan {
   holdTo(LIMITS.chunkPlane, product(tile), chunkName);
   const columnCost = Math.max(chunkBytes, LEAST_CHUNK_COST) * channelGroups.length;
   const all = [countOf(roles.x), countOf(roles.y), method === "slice" ? 1 : countOf(roles.z)];
+  holdTo(LIMITS.chunksInVolume, product(all), `Level ${level.path}`);
   const [xCount, yCount, zCount] = withinBudget(all, Math.max(1, Math.floor(budget / columnCost)));
   holdTo(LIMITS.chunksAlongAxis, Math.max(xCount, yCount, zCount), `Level ${level.path}`);
   const xs = spans(roles.x, xCount);

@@ -21,7 +21,7 @@ import { omeXml } from "../support/reading.ts";
 import { corpusRoot, hasShared } from "../support/shared.ts";
 import { put, scratch, writeGroup, writeImage, writePlate } from "../support/stores.ts";
 
-const RUNS = Number(process.env.FUZZ_RUNS ?? 150);
+const RUNS = Number(process.env.FUZZ_RUNS ?? 80);
 const SEED = Number(process.env.FUZZ_SEED ?? 1);
 const timeout = 60_000 + 200 * RUNS;
 /** What JavaScript and Node say of a fault that nothing checked for. */

@@ -101,6 +101,7 @@ const REFUSED: Record<string, Case> = {
   places: [group({ plate: { rows: names(1000), columns: names(1000) } }), refusal("places")],
   fields: [group({ well: { images: names(past("fields")) } }), refusal("fields")],
   "chunk-shape": [unwritten([1e6, 1e6]), refusal("chunkBytes")],
+  "chunk-count": [unwritten([2 ** 50, 2 ** 50], [1, 1]), refusal("chunksInVolume")],
   "chunk-plane": [unwritten([30_000, 30_000]), refusal("chunkPlane")],
   "chunk-file": [withFile("0/0/0/0", sparse), "0/0/0/0 has more than 1,060,864 bytes"],
   "chunk-bomb": [
@@ -193,7 +194,7 @@ test("one build refuses each oversized store by name, in little memory, and show
 });
 
 test.each([
-  ["chunksAlongAxis", [4, 2 ** 40], [4, 1]],
+  ["chunksAlongAxis", [4, 2 ** 30], [4, 1]],
   ["projectionValues", [1e6, 1e6], [1000, 1000]],
 ] as const)("a projection with no budget is held to %s", async (limit, shape, chunks) => {
   const found = await imageOf({ shape: [...shape], chunks: [...chunks], value: null });
