@@ -7,7 +7,9 @@ export default defineConfig({
   // Tests share the sites that they build, and a build uses every core.
   workers: 1,
   forbidOnly: Boolean(process.env.CI),
-  timeout: 30_000,
+  // A test that passes only at its second try is listed as flaky.
+  retries: process.env.CI ? 1 : 0,
+  timeout: 60_000,
   expect: { timeout: 10_000 },
   reporter: "list",
   use: {

@@ -112,10 +112,8 @@ const TASKS: Record<string, (...args: string[]) => Promise<void>> = {
     await run(process.execPath, ["scripts/screenshot.ts"]);
   },
   async test() {
-    await setUpSystem();
-    await lint();
-    await typecheck();
-    await build();
+    // Neither needs the other, and on a new machine each takes a minute.
+    await Promise.all([setUpSystem(), lint().then(typecheck).then(build)]);
     await tool("vitest", "run");
     await tool("playwright", "test");
     // These install more packages, so they are left out of everyday runs.

@@ -3,6 +3,7 @@ import { defaultConfig } from "../catalog/default-config.ts";
 import type { Sheet } from "../catalog/join.ts";
 import { findColumn } from "../catalog/table.ts";
 import { ZarriumError } from "../errors.ts";
+import { withoutSecrets } from "../secrets.ts";
 import { StoreOpener } from "../storage/location.ts";
 import type { SearchOptions } from "./discover.ts";
 import type { OnProgress } from "./progress.ts";
@@ -62,6 +63,13 @@ export async function readRequest(options: BuildOptions): Promise<BuildRequest> 
   const configFile = options.config ?? "";
   const { config, warnings } = await readConfig(configFile);
   config.title = options.title ?? config.title;
+  const baseUrl = options.baseUrl ?? config.data.baseUrl;
+  for (const url of [baseUrl, options.siteUrl]) {
+    if (!url || withoutSecrets(url) === url) continue;
+    throw new ZarriumError(`The URL ${withoutSecrets(url)} was given with a password or a ?query.`, {
+      hint: "It would be published with the site, so give it without.",
+    });
+  }
   const rendering = withConfigured(options, config.render);
   stretchOf(rendering);
   // Outlines are named after their labels, so the site would never show them.
@@ -77,7 +85,7 @@ export async function readRequest(options: BuildOptions): Promise<BuildRequest> 
   return {
     options,
     output,
-    baseUrl: options.baseUrl ?? config.data.baseUrl,
+    baseUrl,
     rendering,
     user: { sheets, join: options.join, pattern: options.pattern, config, configFile },
     warnings,

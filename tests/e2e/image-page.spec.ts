@@ -85,7 +85,9 @@ async function measuredMicrons(page: Page): Promise<number> {
 test("the scale bar is true at any zoom and size, and absent without units", async ({ page, site }) => {
   await open(page, site, "volume.zarr");
   const port = page.getByRole("group", { name: /^Picture/ });
-  const width = async () => (await page.getByRole("img", { name: /^Preview/ }).boundingBox()).width;
+  // In one step, since the side views bring a new element for the picture.
+  const width = () =>
+    page.evaluate(() => document.querySelector('img[alt^="Preview"]').getBoundingClientRect().width);
   for (const change of [
     () => page.getByRole("button", { name: "Zoom in" }).click(),
     () => port.press("+"),

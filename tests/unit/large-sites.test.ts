@@ -6,6 +6,7 @@ import { expect, test } from "vitest";
 import { columnSourcesOf } from "../../src/catalog/columns.ts";
 import { csvPieces } from "../../src/catalog/csv.ts";
 import { build } from "../../src/index.ts";
+import { below } from "../../src/pipeline/discover/listed-stores.ts";
 import { parseRows, siteRows } from "../support/cli.ts";
 import { put, scratch } from "../support/stores.ts";
 
@@ -78,4 +79,12 @@ test("a CSV in pieces is the one that PapaParse writes", () => {
     }),
     { seed: 1 },
   );
+});
+
+test("a base URL with a token is refused, from the config too, and one that is only read keeps it", async () => {
+  const { run } = lab({ data: { baseUrl: "https://x.invalid/d?token=s3cret" } });
+  await expect(run(["path", "a.zarr"])).rejects.toThrow(
+    "https://x.invalid/d was given with a password or a ?query.",
+  );
+  expect(below("https://x.invalid/d?token=t", "a b.zarr")).toBe("https://x.invalid/d/a%20b.zarr?token=t");
 });

@@ -24,7 +24,9 @@ export interface ListedStore {
 /** A path below a folder or URL. In s3:// and gs:// URLs, names are not escaped. */
 export function below(base: string, path: string): string {
   if (!isUrl(base)) return join(base, path);
-  return joinUrl(base, /^https?:/i.test(base) ? escapePath(path) : path);
+  if (!/^https?:/i.test(base)) return joinUrl(base, path);
+  // A token stays at the end.
+  return base.replace(/^[^?]*/, (folder) => joinUrl(folder, escapePath(path)));
 }
 
 /** Where a table's path leads: below the base, else from the current folder, else the table's, else to its URI. */
