@@ -85,7 +85,9 @@ function exampleSite() {
             response.setHeader("Access-Control-Allow-Origin", "*");
             const options = { root: fromRoot("examples/stores"), dotfiles: /** @type {const} */ ("allow") };
             send(request, pathname.slice("/data".length), options).pipe(response);
-          } else if (/^\/(images\.csv$|config\.json$|thumbnails\/|previews\/|details\/|search\/)/.test(pathname)) {
+          } else if (
+            /^\/(images\.csv$|config\.json$|thumbnails\/|previews\/|details\/|search\/)/.test(pathname)
+          ) {
             send(request, pathname, { root: fromRoot("examples/site") }).pipe(response);
           } else {
             if (pathname.endsWith(".html")) request.url = pathname.replace(/(index)?\.html$/, "") + search;

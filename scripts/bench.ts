@@ -76,6 +76,8 @@ function benchMips(title: string, stores: string, peerRounds: number): void {
   );
 }
 
+const NO_EXTRAS = { channelSwitches: false, labelOutlines: false, slider: false, sideViews: false };
+
 const WORK: Record<string, () => void | Promise<void>> = {
   stacks: () => benchMips("stacks", storesOf(root, "stacks"), 1),
   deep: () => benchMips("deep", storesOf(root, "deep"), 1),
@@ -112,8 +114,7 @@ const WORK: Record<string, () => void | Promise<void>> = {
   },
   extras() {
     const config = join(scratch, "no-extras.json");
-    const render = { channelSwitches: false, labelOutlines: false, slider: false, sideViews: false };
-    writeFileSync(config, JSON.stringify({ render }));
+    writeFileSync(config, JSON.stringify({ render: NO_EXTRAS }));
     // Both read a config, since loading its validator takes time.
     const plain = join(scratch, "defaults.json");
     writeFileSync(plain, "{}");
@@ -135,7 +136,7 @@ const WORK: Record<string, () => void | Promise<void>> = {
   },
   scale() {
     const config = join(scratch, "all-pages.json");
-    writeFileSync(config, JSON.stringify({ maxImagePages: 100_000 }));
+    writeFileSync(config, JSON.stringify({ maxImagePages: 100_000, render: NO_EXTRAS }));
     const sizes = {
       "2,000 stores": storesOf(root, "many"),
       "20,000 stores": tenfold(storesOf(root, "many")),
@@ -143,7 +144,7 @@ const WORK: Record<string, () => void | Promise<void>> = {
     const builds = Object.entries(sizes).map(([name, stores]) =>
       withFreshOutput(name, (output) => [...zarrium, "build", stores, "-o", output, "--config", config]),
     );
-    compare("build, with a page for each image", builds, 1);
+    compare("build, with a page for each image and no extras", builds, 1);
     compare(
       "the same again, nothing changed",
       builds.map(({ name, command }) => ({ name, command })),

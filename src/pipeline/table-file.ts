@@ -1,6 +1,8 @@
+import { existsSync, statSync } from "node:fs";
 import { extname } from "node:path";
 import { type ReadOptions, readTable } from "../catalog/read-table.ts";
 import type { Table } from "../catalog/table.ts";
+import { pastLimit, TABLE_LIMITS } from "../catalog/table-limits.ts";
 import { ZarriumError } from "../errors.ts";
 import { readUserFile } from "./user-files.ts";
 
@@ -11,6 +13,8 @@ export async function readTableFile(
   path: string,
   options: ReadOptions = {},
 ): Promise<{ table: Table; warnings: string[] }> {
+  if (existsSync(path) && statSync(path).size > TABLE_LIMITS.bytes)
+    throw pastLimit(path, TABLE_LIMITS.bytes, "bytes");
   const bytes = readUserFile(path, "table");
   const signature = bytes.toString("hex", 0, 4);
   const [isZip, isCompound] = [signature === "504b0304", signature === "d0cf11e0"];

@@ -39,6 +39,8 @@ export class RemoteStore implements Store {
   }
 
   async read(key: string, range?: ByteRange): Promise<FileBytes | undefined> {
+    // Some servers refuse a range that runs past the file's end. This one has a byte more than is of use.
+    if (range && "wholeOnly" in range) return this.#readWhole(key, range.length - 1);
     const whole = range && this.#wholeFiles.get(key);
     if (whole) return sliceOf(whole, range);
     const response = await this.bucket.send({
@@ -66,6 +68,12 @@ export class RemoteStore implements Store {
     const complete = { ...all, size: all.bytes.length };
     this.#wholeFiles.set(key, complete);
     return sliceOf(complete, range);
+  }
+
+  async #readWhole(key: string, mostBytes: number): Promise<FileBytes | undefined> {
+    const response = await this.bucket.send({ method: "GET", key, mostBytes });
+    if (await this.#isAbsent(key, response)) return undefined;
+    return { ...infoOf(response), size: response.body.length, bytes: response.body };
   }
 
   async stat(key: string): Promise<FileInfo | undefined> {

@@ -111,3 +111,16 @@ test("a circle of redirects is named", async () => {
   );
   expect((await search(`${url}/a.zarr`)).failures[0].message).toContain("redirects in a circle");
 });
+
+test("whole files are asked for with no Range, and one past its limit is refused unread", async () => {
+  const ranges: unknown[] = [];
+  const server = await closedAfterTest(
+    listen((request, response) => {
+      ranges.push(request.headers.range);
+      response.writeHead(200, { "content-length": 2 ** 30 }).write("{");
+    }),
+  );
+  const { failures } = await search(`${server.url}/a.zarr`);
+  expect(failures).toMatchObject([{ message: expect.stringContaining("is longer than 256 MiB") }]);
+  expect(new Set(ranges)).toEqual(new Set([undefined]));
+});
