@@ -35,7 +35,7 @@ test("a range takes typed bounds, and its sliders move by key and by drag", asyn
     page,
     pathsWhere(({ depth }) => depth >= 100 && depth <= 150),
   );
-  expect(parameterOf(page, "range.depth")).toBe("100..150");
+  await expect.poll(() => parameterOf(page, "range.depth")).toBe("100..150");
 
   await page.getByRole("slider", { name: "depth to" }).press("End");
   await expect(bound("depth to")).toHaveValue("");
@@ -127,7 +127,7 @@ for (const hasPages of [true, false]) {
         await link.press("Enter");
         await expect(page.getByRole("heading", { level: 1 })).toHaveText(found[17]);
         expect(await top()).toBe(0);
-        expect(parameterOf(page, "search")).toBe(hasPages ? null : "-liver");
+        await expect.poll(() => parameterOf(page, "search")).toBe(hasPages ? null : "-liver");
         await goBack();
         await expectTitles(page, found);
         await expect.poll(top).toBe(place);

@@ -51,7 +51,7 @@ test("a long word is corrected and a short one only offered", async ({ page, spe
   await expect.poll(() => matchCount(page)).toBe(0);
 
   await page.getByRole("searchbox").fill("retna");
-  expect(parameterOf(page, "search.verbatim")).toBeNull();
+  await expect.poll(() => parameterOf(page, "search.verbatim")).toBeNull();
   await expect(page.getByText("Did you mean")).toHaveText("Did you mean retina?");
   expect(await matchCount(page)).toBe(0);
   await page.getByText("Did you mean").getByRole("link").click();
