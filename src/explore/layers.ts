@@ -10,7 +10,7 @@ import { TILE } from "./pyramid.ts";
 import type { Position } from "./reader/requests.ts";
 import type { LabelLook, Look } from "./scene.ts";
 import type { Texture } from "./textures.ts";
-import { TileSource } from "./tile-source.ts";
+import { type LoadTile, TileSource } from "./tile-source.ts";
 
 export interface LiveLayer {
   layer: WebGLTileLayer;
@@ -103,13 +103,29 @@ export class ChannelLayer implements LiveLayer {
   }
 
   show(looks: Look[], position: Position, attempt: number): void {
-    const { ask, pyramid } = this.#image;
     this.layer.updateStyleVariables(this.#variablesOf(looks));
-    this.source.show(JSON.stringify([position, attempt]), (tier, column, row, signal) =>
-      ask<Texture>(signal, (worker, ticket) =>
-        worker.tile(ticket, pyramid.regionOfTile(tier, column, row), this.channels, position, this.#origins),
-      ),
-    );
+    this.source.show(...this.#tilesAt(position, attempt));
+  }
+
+  readAhead(position: Position, attempt: number): void {
+    this.source.readAhead(...this.#tilesAt(position, attempt));
+  }
+
+  #tilesAt(position: Position, attempt: number): [key: string, load: LoadTile] {
+    const { ask, pyramid } = this.#image;
+    return [
+      JSON.stringify([position, attempt]),
+      (tier, column, row, signal) =>
+        ask<Texture>(signal, (worker, ticket) =>
+          worker.tile(
+            ticket,
+            pyramid.regionOfTile(tier, column, row),
+            this.channels,
+            position,
+            this.#origins,
+          ),
+        ),
+    ];
   }
 
   #variablesOf(looks: Look[]): Record<string, number> {

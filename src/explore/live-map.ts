@@ -4,10 +4,12 @@ import OlMap from "ol/Map.js";
 import Projection from "ol/proj/Projection.js";
 import { getUid } from "ol/util.js";
 import View from "ol/View.js";
+
+import { MOST_CHANNELS } from "../imaging/contrast/appearance.ts";
 import { ChannelLayer, LabelLayer, type LiveLayer } from "./layers.ts";
 import type { OpenImage } from "./open-image.ts";
 import type { Box, Pyramid } from "./pyramid.ts";
-import type { Region } from "./reader/requests.ts";
+import type { Position, Region } from "./reader/requests.ts";
 import { type Place, type Scene, shownChannels } from "./scene.ts";
 import { extentOf } from "./tile-source.ts";
 
@@ -42,11 +44,14 @@ export class LiveMap {
   #channelLayers: ChannelLayer[] = [];
   readonly #labelLayers = new Map<string, LabelLayer>();
   #scene: Scene | undefined;
+  /** Where the visitor will be if they step on as they did last. */
+  #next: Position | undefined;
   #fault: string | undefined;
   #isBusy = true;
   #isAgreed = false;
   #isFollowing = false;
   #attempt = 0;
+  #aheadTimer: ReturnType<typeof setTimeout> | undefined;
   #told = "";
 
   constructor(
@@ -96,6 +101,8 @@ export class LiveMap {
 
   /** Channels with no window yet are left out. */
   show(scene: Scene): void {
+    if (this.#scene && this.#scene.position !== scene.position)
+      this.#next = this.#pyramid.stepAfter(this.#scene.position, scene.position);
     this.#scene = scene;
     const wanted = shownChannels(scene).filter((index) => scene.looks[index].window);
     let layer = this.#channelLayers.at(-1);
@@ -198,6 +205,7 @@ export class LiveMap {
   }
 
   dispose(): void {
+    clearTimeout(this.#aheadTimer);
     for (const layer of this.#layers) this.#remove(layer);
     this.#map.dispose();
   }
@@ -224,7 +232,7 @@ export class LiveMap {
     // Before any are chosen, the first few channels will be measured.
     const channels =
       scene?.isRgb === undefined
-        ? [...this.#pyramid.image.channels.keys()].slice(0, 6)
+        ? [...this.#pyramid.image.channels.keys()].slice(0, MOST_CHANNELS)
         : shownChannels(scene);
     const cost = this.#isAgreed
       ? 0
@@ -246,6 +254,10 @@ export class LiveMap {
     for (const layer of earlier) this.#remove(layer);
     this.#isBusy = earlier.length > 0;
     this.#tell();
+    clearTimeout(this.#aheadTimer);
+    this.#aheadTimer = setTimeout(() => {
+      if (this.#next && !this.#isBusy) this.#channelLayers.at(-1)?.readAhead(this.#next, this.#attempt);
+    });
   }
 
   #remove({ layer, source }: LiveLayer): void {

@@ -91,6 +91,16 @@ export class Pyramid {
     });
   }
 
+  /** One step on from `now`, in the direction that led there. None at the end of the axis. */
+  stepAfter(before: Position, now: Position): Position | undefined {
+    for (const { key, size } of this.sliders) {
+      const way = Math.sign(indexIn(now, key) - indexIn(before, key));
+      const index = indexIn(now, key) + way;
+      if (way !== 0 && index >= 0 && index < size) return withIndex(now, key, index);
+    }
+    return undefined;
+  }
+
   #clipped(tier: number, xs: number[], ys: number[]): Region {
     const { level, step } = this.tiers[tier];
     const { roles, levels } = this.image;

@@ -1,4 +1,5 @@
 /** What the live view shows, apart from where it looks. */
+import { OUTLINE_COLORS } from "../catalog/display/colours.ts";
 import type { ImageDetails } from "../catalog/site/details.ts";
 import { rescaled } from "../imaging/survey/geometry.ts";
 import type { DataType, ImageMetadata } from "../ngff/model.ts";
@@ -42,7 +43,6 @@ export interface Place {
 
 /** A graphics card draws only so many at once. */
 export const MOST_SHOWN = 32;
-const LABEL_COLORS = ["FFE14D", "FF7A33", "33E0FF", "FF5CE1"];
 
 /** As the preview has it. With no preview, the worker measures the windows and chooses the channels. */
 export function firstScene(image: ImageMetadata, picture?: ImageDetails["picture"]): Scene {
@@ -80,7 +80,7 @@ export function firstScene(image: ImageMetadata, picture?: ImageDetails["picture
     labels: image.labelImages.map(({ name }, at) => ({
       name,
       title: name,
-      color: LABEL_COLORS[at % LABEL_COLORS.length],
+      color: OUTLINE_COLORS[at % OUTLINE_COLORS.length],
       mode: "off",
     })),
     dtype: image.dtype,

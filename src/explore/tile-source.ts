@@ -8,6 +8,11 @@ import { striped, type Texture } from "./textures.ts";
 
 export type LoadTile = (tier: number, column: number, row: number, signal: AbortSignal) => Promise<Texture>;
 
+interface TileRequest {
+  controller: AbortController;
+  texture: Promise<Texture>;
+}
+
 interface Layout {
   pyramid: Pyramid;
   tiers: Pick<Tier, "across" | "down">[];
@@ -21,6 +26,9 @@ interface Layout {
 export class TileSource extends DataTileSource {
   readonly #layout: Layout;
   readonly #pending = new Map<string, AbortController>();
+  /** Tiles that were asked for before the map wanted them. */
+  readonly #ahead = new Map<string, TileRequest>();
+  #placesWanted: string[] = [];
   /** By tile, why it failed. */
   readonly #faults = new Map<string, string>();
 
@@ -57,11 +65,13 @@ export class TileSource extends DataTileSource {
   show(key: string, load: LoadTile): void {
     if (key === this.getKey()) return;
     this.setLoader(async (tier, column, row) => {
-      const [name, controller] = [`${key}/${tier},${column},${row}`, new AbortController()];
+      const name = `${key}/${tier},${column},${row}`;
+      const { controller, texture } = this.#ahead.get(name) ?? request(load, [tier, column, row]);
+      this.#ahead.delete(name);
       this.#pending.set(name, controller);
       this.#faults.delete(name);
       try {
-        return await load(tier, column, row, controller.signal);
+        return await texture;
       } catch (error) {
         if (controller.signal.aborted) throw error;
         this.#faults.set(name, messageOf(error));
@@ -73,13 +83,43 @@ export class TileSource extends DataTileSource {
     this.setKey(key);
   }
 
+  /** Loads what is on screen once more, with the content that is likely to be shown next. */
+  readAhead(key: string, load: LoadTile): void {
+    for (const place of this.#placesWanted) {
+      const name = `${key}/${place}`;
+      if (this.#ahead.has(name)) continue;
+      const early = request(load, place.split(",").map(Number));
+      this.#ahead.set(name, early);
+      // A failure is met again, and told, if the tile is ever wanted.
+      early.texture.catch(() => this.#ahead.get(name) === early && this.#ahead.delete(name));
+    }
+    this.#dropAhead((name) => name.startsWith(`${key}/`));
+  }
+
   /** Cancels what is not wanted. Returns why a wanted tile failed, if one did. */
   keepOnly(wanted: Record<string, boolean> = {}): string | undefined {
     for (const [name, controller] of this.#pending) if (!wanted[name]) controller.abort();
-    return Object.keys(wanted)
-      .map((name) => this.#faults.get(name))
-      .find(Boolean);
+    const names = Object.keys(wanted);
+    this.#placesWanted = names.map(placeOf);
+    this.#dropAhead((name) => this.#placesWanted.includes(placeOf(name)));
+    return names.map((name) => this.#faults.get(name)).find(Boolean);
   }
+
+  #dropAhead(keeps: (name: string) => boolean): void {
+    for (const [name, { controller }] of this.#ahead) {
+      if (keeps(name)) continue;
+      controller.abort();
+      this.#ahead.delete(name);
+    }
+  }
+}
+
+/** A tile's tier, column and row, as they end its name. */
+const placeOf = (name: string): string => name.slice(name.lastIndexOf("/") + 1);
+
+function request(load: LoadTile, [tier, column, row]: number[]): TileRequest {
+  const controller = new AbortController();
+  return { controller, texture: load(tier, column, row, controller.signal) };
 }
 
 /** The map's y runs up, and the image's down. */

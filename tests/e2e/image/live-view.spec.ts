@@ -336,3 +336,18 @@ test("ticked cards are compared with one window and one zoom", async ({ page, si
   await page.getByRole("link", { name: "Gallery" }).first().click();
   await expect(page.getByText("2 of 4 ticked")).toBeVisible();
 });
+
+test("once the visitor steps, the plane after is read ahead", async ({ page, site }) => {
+  const planes: string[] = [];
+  page
+    .context()
+    .on("request", (request) => planes.push(...(/\/0\/0\/\d\/(\d)\//.exec(request.url())?.[1] ?? "")));
+  await page.goto(pageOf(site, "volume.zarr", "#z=0"));
+  const viewer = await settled(viewerIn(page));
+  expect(new Set(planes)).toEqual(new Set("0"));
+  await page.getByRole("slider", { name: "Plane" }).fill("1");
+  await expect.poll(() => new Set(planes)).toEqual(new Set("012"));
+  expect(await colourAt(await settled(viewer), 0.4, 0.3)).toEqual(near(128, 0, 0));
+  await page.getByRole("slider", { name: "Plane" }).fill("2");
+  await expect.poll(() => colourAt(viewer, 0.4, 0.3)).toEqual(near(191, 0, 0));
+});

@@ -1,4 +1,4 @@
-import { rgbOf } from "../../../catalog/display/colours.ts";
+import { OUTLINE_COLORS, rgbOf } from "../../../catalog/display/colours.ts";
 import type { Item } from "../../../catalog/display/item.ts";
 import { durationText, extentOf, isLattice, lengthText, stepOf } from "../../../catalog/display/scale-bar.ts";
 import type { ImageDetails, PictureFile } from "../../../catalog/site/details.ts";
@@ -31,7 +31,6 @@ export interface ShownChannel {
   layer?: number;
 }
 
-const OUTLINE_COLORS = ["FFE14D", "FF7A33", "33E0FF", "FF5CE1"];
 const SIDE_METHODS = { max: "maximum", min: "minimum", mean: "mean", slice: "one plane" };
 
 /** Nothing where the build drew no picture. */
