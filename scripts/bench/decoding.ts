@@ -39,7 +39,7 @@ export async function benchDecoding(rounds: number): Promise<void> {
       const metadata = parseArray({ shape, chunks: shape, dtype, compressor: { id: "blosc" } });
       const level = { path: "", scale: [], translation: [], ...metadata };
       const array = openArray(new ChunkReader({ isRemote: false, read: async () => undefined }, "", level));
-      const simd = await simdFold(level.encoding.dtype, "max");
+      const simd = simdFold(level.encoding.dtype, "max");
       const tile = createAccumulator("max", level.encoding.dtype, EDGE, EDGE);
       for (const [method, zs] of Object.entries(PLANES)) {
         const fold = (blocks: Blocks): void => {

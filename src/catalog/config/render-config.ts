@@ -2,8 +2,8 @@ import { z } from "zod";
 
 const percent = z.number().min(0).max(100);
 
-const extra = (what: string) =>
-  z.boolean().optional().describe(`Whether an image's page has ${what}. Default: true.`);
+const extra = (what: string, usual = "true") =>
+  z.boolean().optional().describe(`Whether an image's page has ${what}. Default: ${usual}.`);
 
 /** Each key, except the last four, is also a flag of `build` and `mips`, which wins over it. */
 const settingsSchema = z.object({
@@ -48,7 +48,7 @@ const settingsSchema = z.object({
     .min(0)
     .optional()
     .describe("CLAHE's clip limit, as scikit-image means it. Default: 0.02."),
-  channelSwitches: extra("a switch for each channel"),
+  channelSwitches: extra("a switch for each channel", "true, but false for the fields of a plate"),
   labelOutlines: extra("outlines of its labels"),
   slider: extra("a slider through Z or time"),
   sideViews: extra("side views of a volume"),

@@ -1,5 +1,6 @@
 import { bytesPerPixel, type Raster } from "../contrast/composite.ts";
 import { encodePng } from "./png.ts";
+import { poolSpots } from "./pool-spots.ts";
 
 /** A finished picture, before it is sized and compressed. */
 export interface Drawing {
@@ -17,6 +18,8 @@ export interface PictureFormat {
   /** A larger one is shrunk to this. */
   maxEdge: number;
   quality: number;
+  /** The page enlarges it, so a small one is stored more finely than `type` and `quality` say. */
+  fillsPage?: boolean;
 }
 
 export interface Size {
@@ -32,6 +35,11 @@ export interface EncodedPicture extends Size {
 /** The page enlarges a smaller frame so much that JPEG's blocks would show. */
 const LEAST_LOSSY_EDGE = 128;
 const SPRITE_QUALITY = 85;
+/** How a picture that fills the page is stored, up to these longer edges. */
+const FINER = [
+  { edge: 256, type: "png", quality: 100 },
+  { edge: 511, type: "jpeg", quality: 93 },
+] as const;
 
 type Sharp = typeof import("sharp").default;
 let loading: Promise<Sharp> | undefined;
@@ -53,8 +61,9 @@ export function encode(drawing: Drawing, format: PictureFormat): Promise<Encoded
 export async function encodeAt(
   drawing: Drawing,
   { width, height }: Size,
-  { type, quality }: Pick<PictureFormat, "type" | "quality">,
+  format: Omit<PictureFormat, "minEdge" | "maxEdge">,
 ): Promise<EncodedPicture> {
+  const { type, quality } = FINER.find(({ edge }) => format.fillsPage && Math.max(width, height) <= edge) ?? format;
   const { raster } = drawing;
   const isTiny = width >= 2 * raster.width && height >= 2 * raster.height;
   const source = pooled(drawing, { width, height });
@@ -93,7 +102,7 @@ export async function encodeSprite(frames: Drawing[], within: Size): Promise<Enc
   return encodeAt({ raster, aspect: 1, isDark: false }, raster, { type, quality: SPRITE_QUALITY });
 }
 
-function sizeOf({ raster, aspect }: Drawing, minEdge: number, maxEdge: number): Size {
+export function sizeOf({ raster, aspect }: Drawing, minEdge: number, maxEdge: number): Size {
   // The finer axis keeps its pixels, and the other is stretched to match.
   const natural = Math.round(Math.max(raster.width, raster.height * aspect) / Math.min(1, aspect));
   const edge = Math.max(minEdge, Math.min(maxEdge, natural));
@@ -112,37 +121,4 @@ async function open(raster: Raster): Promise<ReturnType<Sharp>> {
 
 function pooled({ raster, isDark }: Drawing, { width, height }: Size): Raster {
   return isDark ? poolSpots(raster, raster.width / width, raster.height / height) : raster;
-}
-
-/** Shrinks by whole factors, each new pixel two thirds of the way from its block's mean to its brightest. */
-function poolSpots(raster: Raster, xRatio: number, yRatio: number): Raster {
-  const [binX, binY] = [xRatio, yRatio].map((ratio) => Math.max(1, Math.floor(ratio + 0.25)));
-  if (binX === 1 && binY === 1) return raster;
-  const width = Math.ceil(raster.width / binX);
-  const height = Math.ceil(raster.height / binY);
-  const parts = bytesPerPixel(raster);
-  const data = new Uint8Array(width * height * parts);
-  const source = raster.data;
-  const stride = raster.width * parts;
-  for (let y = 0, to = 0; y < height; y++) {
-    const rows = Math.min(binY, raster.height - y * binY);
-    for (let x = 0; x < width; x++) {
-      const columns = Math.min(binX, raster.width - x * binX);
-      const corner = y * binY * stride + x * binX * parts;
-      for (let part = 0; part < parts; part++, to++) {
-        let sum = 0;
-        let most = 0;
-        for (let row = 0, start = corner + part; row < rows; row++, start += stride) {
-          for (let at = start, end = start + columns * parts; at < end; at += parts) {
-            const value = source[at];
-            sum += value;
-            // The greater of the two, without a branch, which noise would make unpredictable.
-            most -= (most - value) & ((most - value) >> 31);
-          }
-        }
-        data[to] = (sum / (rows * columns) + 2 * most) / 3 + 0.5;
-      }
-    }
-  }
-  return { data, width, height };
 }

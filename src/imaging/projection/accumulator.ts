@@ -41,6 +41,15 @@ export function foldChunkPlane(target: Accumulator, chunkPlane: ChunkPlane): voi
   );
 }
 
+export function copyChunkPlane(target: Accumulator, chunkPlane: ChunkPlane): void {
+  const { blocks, xStride } = chunkPlane;
+  forEachRun(target, chunkPlane, (to, block, start, length) => {
+    const source = blocks.at(block);
+    if (xStride === 1) target.data.set(source.subarray(start, start + length), to);
+    else for (let i = 0; i < length; i++) target.data[to + i] = source[start + i * xStride];
+  });
+}
+
 /** Cuts a chunk's plane into runs that each lie in one block, and says where in the accumulator each goes. */
 export function forEachRun(
   target: Accumulator,

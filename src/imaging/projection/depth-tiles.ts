@@ -2,9 +2,9 @@ import { type Plane, VALUES_OF, type Values } from "../../zarr/values.ts";
 import {
   type Accumulator,
   type ChunkPlane,
+  copyChunkPlane,
   createAccumulator,
   foldIntoBins,
-  forEachRun,
 } from "./accumulator.ts";
 import type { DepthPlan } from "./depth-plan.ts";
 import type { Patch } from "./fold-chunks.ts";
@@ -106,15 +106,6 @@ export class DepthTiles {
   #create(width: number, height: number): Accumulator {
     return createAccumulator("max", this.#plan.request.level.encoding.dtype, width, height);
   }
-}
-
-function copyChunkPlane(target: Accumulator, chunkPlane: ChunkPlane): void {
-  const { blocks, xStride } = chunkPlane;
-  forEachRun(target, chunkPlane, (to, block, start, length) => {
-    const source = blocks.at(block);
-    if (xStride === 1) target.data.set(source.subarray(start, start + length), to);
-    else for (let i = 0; i < length; i++) target.data[to + i] = source[start + i * xStride];
-  });
 }
 
 /** Updates the maxima of the tile, and of each column and row. NaN counts as no value. */

@@ -10,7 +10,7 @@ import {
   type StoredChunk,
 } from "../../zarr/chunk-reader.ts";
 import { VALUES_OF } from "../../zarr/values.ts";
-import { type Accumulator, createAccumulator, foldChunkPlane, foldIntoBins } from "./accumulator.ts";
+import { type Accumulator, copyChunkPlane, createAccumulator, foldChunkPlane, foldIntoBins } from "./accumulator.ts";
 import { DepthTiles } from "./depth-tiles.ts";
 import {
   type ChunkSpan,
@@ -67,7 +67,7 @@ export async function foldChunkStacks(
         tiles.addAbsent(z);
         continue;
       }
-      const simd = await simdFold(level.encoding.dtype, plan.operation);
+      const simd = simdFold(level.encoding.dtype, plan.operation);
       try {
         tiles.add(await decode(chunk), z, simd);
       } catch (error) {
@@ -163,6 +163,7 @@ class StackTiles {
         yStride,
       }));
       if (this.#depths) this.#depths[member].add(tile, chunkPlanes, z, simd?.planes);
+      else if (this.#plan.planes === 1 && !tile.counts) copyChunkPlane(tile, chunkPlanes[0]);
       else if (!simd?.chunkPlanes(tile, chunkPlanes))
         for (const chunkPlane of chunkPlanes) foldChunkPlane(tile, chunkPlane);
     }

@@ -98,7 +98,9 @@ export class Projector {
     this.spent += plan.cost;
     const create = (width: number, height: number): Accumulator[] =>
       channels.map(() => createAccumulator(plan.operation, level.encoding.dtype, width, height));
-    const targets = create(plan.width, plan.height);
+    // The only stack of a channel is its result, with nothing to merge.
+    const isOneTile = plan.stackCount === plan.channelGroups.length;
+    const targets = isOneTile ? [] : create(plan.width, plan.height);
     const { frames = [], frameBin = [1, 1], frameWidth = 0, frameHeight = 0, sideBin } = plan.depth ?? {};
     const sideHeight = sideBin ? Math.ceil(plan.planes / sideBin) : 0;
     const parts = plan.depth && {
@@ -121,6 +123,7 @@ export class Projector {
     for await (const results of readAhead(firsts, this.#tasksAtOnce, run)) {
       for (const { output, part, x, y, values } of results.patches) {
         if (parts && part) mergeAt(parts[part][output], values, x, y, part === "frames" && framesAreApart);
+        else if (isOneTile) targets[output] = values;
         else mergeAt(targets[output], values, x, y, areApart);
       }
       // The first stamp counts: a file that changed since then must look stale next time.

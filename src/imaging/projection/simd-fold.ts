@@ -5,6 +5,7 @@
 import { integerRange } from "../../ngff/data-types.ts";
 import type { DataType } from "../../ngff/model.ts";
 import { bytesOf, VALUES_OF, type Values } from "../../zarr/values.ts";
+import { heapOf } from "../simd.ts";
 import { type Accumulator, type ChunkPlane, forEachRun } from "./accumulator.ts";
 import type { FoldOperation } from "./plan.ts";
 import { compileKernels, type Kernels } from "./simd-kernels.ts";
@@ -31,30 +32,25 @@ export interface SimdFold {
 
 /** WebAssembly memory never shrinks, so larger tiles are folded in JavaScript. */
 const MOST_BYTES = 32 << 20;
-const PAGE = 1 << 16;
 const VECTOR = 16;
 /** The last vector of a run reaches past its end, and leaves what is there as it was. */
 const SLACK = 32;
 
-const loaded = new Map<string, Promise<SimdFold | undefined>>();
+const loaded = new Map<string, SimdFold | undefined>();
 
 /** Undefined for a type or operation that has no such instruction. */
-export function simdFold(
-  dtype: DataType,
-  operation: FoldOperation,
-): Promise<SimdFold | undefined> | undefined {
+export function simdFold(dtype: DataType, operation: FoldOperation): SimdFold | undefined {
   const [, unsigned, bits] = /^(u?)int(8|16)$/.exec(dtype) ?? [];
   if (!bits || operation === "mean") return undefined;
   const key = dtype + operation;
   if (!loaded.has(key)) {
-    const foldOf = (kernels: Kernels): SimdFold => ({
-      chunkPlanes: (target, chunkPlanes) => foldChunkPlanes(kernels, target, chunkPlanes),
-      planes: (target, chunkPlanes, visit) => foldPlanes(kernels, dtype, target, chunkPlanes, visit),
-    });
-    const compiling = compileKernels(Number(bits) / 8, `${operation}_${unsigned ? "u" : "s"}`);
+    const kernels = compileKernels(Number(bits) / 8, `${operation}_${unsigned ? "u" : "s"}`);
     loaded.set(
       key,
-      compiling.then((kernels) => kernels && foldOf(kernels)),
+      kernels && {
+        chunkPlanes: (target, chunkPlanes) => foldChunkPlanes(kernels, target, chunkPlanes),
+        planes: (target, chunkPlanes, visit) => foldPlanes(kernels, dtype, target, chunkPlanes, visit),
+      },
     );
   }
   return loaded.get(key);
@@ -118,8 +114,7 @@ function prepare(
   const size = target.data.BYTES_PER_ELEMENT;
   const needed = base + blocks.length * size + SLACK;
   if (xStride !== 1 || needed > MOST_BYTES) return undefined;
-  if (needed > memory.buffer.byteLength) memory.grow(Math.ceil((needed - memory.buffer.byteLength) / PAGE));
-  const heap = new Uint8Array(memory.buffer);
+  const heap = heapOf(memory, needed);
   heap.set(bytesOf(target.data));
   let current = -1;
   let isSplit = false;

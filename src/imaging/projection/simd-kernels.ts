@@ -1,10 +1,12 @@
 /** WebAssembly for maxima and minima of 8- and 16-bit integers. Addresses are in the module's memory. */
+import { compileSimd, type Simd } from "../simd.ts";
 
 /** `high` is used only where the values' two bytes lie apart. */
 type Kernel = (target: number, source: number, high: number, count: number) => void;
 
-export interface Kernels {
-  memory: WebAssembly.Memory;
+export type Kernels = Simd<Functions>;
+
+interface Functions {
   whole: Kernel;
   split?: Kernel;
   /** Folds a plane into a tile and into `columns`, and writes each row's result. A row is at least one vector. */
@@ -70,19 +72,11 @@ function planeKernelText(bytes: number, instruction: string): string {
         (br_if $down (local.tee $height (i32.sub (local.get $height) (i32.const 1))))))`;
 }
 
-export async function compileKernels(bytes: number, instruction: string): Promise<Kernels | undefined> {
-  const { default: compile } = await import("watr/compile");
+export function compileKernels(bytes: number, instruction: string): Kernels | undefined {
   const interleaved = `(i8x16.shuffle 0 16 1 17 2 18 3 19 4 20 5 21 6 22 7 23
     (v128.load (local.get $source)) (v128.load (local.get $high)))`;
-  const binary = compile(`(module (memory (export "memory") 1)
+  return compileSimd<Functions>(`
     ${kernelText("whole", bytes, instruction, "(v128.load (local.get $source))", 16)}
     ${planeKernelText(bytes, instruction)}
-    ${bytes === 2 ? kernelText("split", bytes, instruction, interleaved, 8) : ""})`) as Uint8Array<ArrayBuffer>;
-  try {
-    return new WebAssembly.Instance(new WebAssembly.Module(binary)).exports as unknown as Kernels;
-  } catch (error) {
-    // WebAssembly reserves gigabytes of addresses, which a cluster's limit on virtual memory may refuse.
-    if (error instanceof RangeError) return undefined;
-    throw error;
-  }
+    ${bytes === 2 ? kernelText("split", bytes, instruction, interleaved, 8) : ""}`);
 }

@@ -6,7 +6,7 @@ import type { StoreLocation } from "../../storage/location.ts";
 
 const EXTRA_KEYS = ["channelSwitches", "labelOutlines", "slider", "sideViews"] as const;
 
-/** What `build` makes for an image's page, besides its preview. Each is on by default. */
+/** What `build` makes for an image's page, besides its preview. */
 export type ExtraChoices = Record<(typeof EXTRA_KEYS)[number], boolean>;
 
 export interface RenderOptions extends Partial<Stretch>, Partial<ExtraChoices> {
@@ -72,8 +72,10 @@ export function stretchOf(options: RenderOptions): Stretch | undefined {
   );
 }
 
-export function extraChoices(options: RenderOptions): ExtraChoices {
-  return Object.fromEntries(EXTRA_KEYS.map((key) => [key, options[key] ?? true])) as ExtraChoices;
+/** Each is on by default, but for the channel sheets of a plate's fields, which would double a screen's site. */
+export function extraChoices(options: RenderOptions, isField: boolean): ExtraChoices {
+  const isUsual = (key: keyof ExtraChoices): boolean => !isField || key !== "channelSwitches";
+  return Object.fromEntries(EXTRA_KEYS.map((key) => [key, options[key] ?? isUsual(key)])) as ExtraChoices;
 }
 
 export function renderSettings(

@@ -1,6 +1,6 @@
 import type { Extras, PictureFile } from "../../catalog/site/details.ts";
 import { messageOf } from "../../errors.ts";
-import { type EncodedPicture, encodeAt, encodeSprite } from "../../imaging/encode/encode.ts";
+import { type EncodedPicture, encodeAt, encodeSprite, sizeOf } from "../../imaging/encode/encode.ts";
 import { encodeMask } from "../../imaging/encode/png.ts";
 import { drawChannels } from "../../imaging/extras/channel-layers.ts";
 import type { FinishedPreview } from "../../imaging/extras/finished-preview.ts";
@@ -14,7 +14,9 @@ import { WriteError } from "../../storage/disk/atomic-write.ts";
 import type { ExtraChoices } from "../input/render-settings.ts";
 
 const MOST_LABELS = 8;
-const SIDE_FORMAT = { type: "jpeg", quality: 85 } as const;
+const SIDE_FORMAT = { type: "jpeg", quality: 85, fillsPage: true } as const;
+/** Outlines are drawn at least this large, so that they stay thin when the page enlarges a small preview. */
+const LEAST_OUTLINE_EDGE = 512;
 
 /** What the preview's pass over the chunks should gather. */
 export function depthFor(
@@ -59,12 +61,13 @@ export async function makeExtras(
   }
   for (const label of choices.labelOutlines && isWhole ? image.labelImages.slice(0, MOST_LABELS) : []) {
     await attempt(`outlines of the label image ${label.name}`, async () => {
-      const mask = await drawOutlines(scene, label);
+      const edge = Math.max(LEAST_OUTLINE_EDGE, size.width, size.height);
+      const mask = await drawOutlines({ ...scene, size: sizeOf(scene.drawing, edge, edge) }, label);
       if (!mask) return;
       extras.labels ??= [];
       extras.labels.push({
         name: label.name,
-        file: write({ ...size, type: "png", bytes: encodeMask(mask) }),
+        file: write({ width: mask.width, height: mask.height, type: "png", bytes: encodeMask(mask) }),
       });
     });
   }

@@ -21,7 +21,7 @@ export interface Output {
   format: PictureFormat;
   /** Relative to the job's folder. */
   path: string;
-  /** Puts a digest of the picture before the extension, so that a new one never replaces a published one. */
+  /** The path is a stem, and gains a digest and an extension, so that a new picture never replaces a published one. */
   isNamedByContent?: boolean;
 }
 
@@ -113,8 +113,8 @@ export async function runJob(job: Job, projector: Projector): Promise<Outcome> {
   const drawn = await draw(job, projector, extras?.code.depthFor(extras.image, extras.choices));
   if (!("view" in drawn)) return { status: "empty", ...drawn, ...written };
   const write = (picture: EncodedPicture, name: string, isNamedByContent?: boolean): PictureFile => {
-    const { bytes, width, height } = picture;
-    const path = isNamedByContent ? name.replace(/(?=\.\w+$)/, `-${digest(bytes, 8)}`) : name;
+    const { bytes, type, width, height } = picture;
+    const path = isNamedByContent ? `${name}-${digest(bytes, 8)}.${type === "jpeg" ? "jpg" : type}` : name;
     if (isNamedByContent) owned.put(path, bytes, (record) => written.files.push(record));
     else writeAtomically(join(folder, path), bytes);
     return { url: path, width, height };
@@ -127,7 +127,7 @@ export async function runJob(job: Job, projector: Projector): Promise<Outcome> {
   const made = await extras?.code.makeExtras(
     { ...drawn, image: extras.image, size: { width, height }, projector, budget: job.settings.budget },
     extras.choices,
-    (picture) => write(picture, `${extras.stem}.${picture.type === "jpeg" ? "jpg" : picture.type}`, true),
+    (picture) => write(picture, extras.stem, true),
   );
   const warnings = [...projector.warnings].sort();
   return { status: "ok", pictures, rendering: drawn.rendering, warnings, ...written, ...made };

@@ -10,8 +10,10 @@ import { type Job, type Output, subjectOf } from "./job.ts";
 
 const FORMATS = {
   thumbnails: { type: "jpeg", minEdge: 256, maxEdge: 400, quality: 82 },
-  previews: { type: "jpeg", minEdge: 512, maxEdge: 1024, quality: 85 },
+  previews: { type: "jpeg", minEdge: 1, maxEdge: 1024, quality: 85, fillsPage: true },
 } as const;
+/** A plate's page cuts its wells out of the preview, and would blur them in enlarging it. */
+const PLATE_FORMATS = { ...FORMATS, previews: { ...FORMATS.previews, minEdge: 512 } };
 const EXTRAS_FOLDER = "extras";
 /** A level this large is sharp enough for a preview, and the next one up costs four to eight times as much. */
 const LEVEL_EDGE = 700;
@@ -95,10 +97,10 @@ export function jobFor({ id, subject }: Drawable, given: RuledOptions, site: str
   const { path, groupPath, location } = subject;
   const { options, position, warnings } = applyRules(given, subject);
   const isPlate = "wells" in subject;
-  const outputs = Object.entries(FORMATS).map(
+  const outputs = Object.entries(isPlate ? PLATE_FORMATS : FORMATS).map(
     ([kind, format]): Output => ({
       format,
-      path: `${kind}/${id.slice(0, 2)}/${id}.jpg`,
+      path: `${kind}/${id.slice(0, 2)}/${id}`,
       isNamedByContent: true,
     }),
   );
@@ -117,6 +119,6 @@ export function jobFor({ id, subject }: Drawable, given: RuledOptions, site: str
     outputs,
     extras: isPlate
       ? undefined
-      : { choices: extraChoices(options), stem: `${EXTRAS_FOLDER}/${id.slice(0, 2)}/${id}` },
+      : { choices: extraChoices(options, subject.well !== undefined), stem: `${EXTRAS_FOLDER}/${id.slice(0, 2)}/${id}` },
   };
 }
