@@ -44,6 +44,10 @@ export interface ChosenView {
   view: View;
 }
 
+const GLANCED_ROWS = 32;
+/** Well above the structure that noise or uneven light can have. */
+const CLEAR_STRUCTURE = 0.4;
+
 export async function drawImage(
   image: ImageMetadata,
   settings: DrawSettings,
@@ -148,6 +152,8 @@ export function drawView(
 
 function blankOf(planes: Plane[], profile: (plane: Plane) => Profile): Rendering["blank"] {
   const showsNothing = (one: Profile): boolean => (one.isNoise || one.isFlat) && !hasSpecks(one);
+  // A few rows settle it for most pictures. The fields of a plate have no other use for a whole profile.
+  if (planes.some((plane) => profile(middleRows(plane)).structure > CLEAR_STRUCTURE)) return undefined;
   if (!planes.every((plane) => showsNothing(profile(plane)))) return undefined;
   // The eye finds a dim specimen in noise by averaging, and so does this.
   const showsFaintly = (plane: Plane): boolean => profileOf(averaged(plane), "float32").structure > 0;
@@ -155,6 +161,13 @@ function blankOf(planes: Plane[], profile: (plane: Plane) => Profile): Rendering
   if (noisy.length > 0) return noisy.some(showsFaintly) ? undefined : "noise";
   // A profile rests on samples, and this claim is about every pixel.
   return planes.some((plane) => hasValueBelow(plane, profile(plane).greatest)) ? undefined : "constant";
+}
+
+function middleRows(plane: Plane): Plane {
+  const { data, width, height } = plane;
+  if (height < 8 * GLANCED_ROWS) return plane;
+  const start = (height >> 1) * width;
+  return { data: data.subarray(start, start + GLANCED_ROWS * width), width, height: GLANCED_ROWS };
 }
 
 function hasValueBelow({ data }: Plane, limit: number): boolean {

@@ -163,9 +163,9 @@ class StackTiles {
         yStride,
       }));
       if (this.#depths) this.#depths[member].add(tile, chunkPlanes, z, simd?.planes);
+      else if (simd?.chunkPlanes(tile, chunkPlanes)) continue;
       else if (this.#plan.planes === 1 && !tile.counts) copyChunkPlane(tile, chunkPlanes[0]);
-      else if (!simd?.chunkPlanes(tile, chunkPlanes))
-        for (const chunkPlane of chunkPlanes) foldChunkPlane(tile, chunkPlane);
+      else for (const chunkPlane of chunkPlanes) foldChunkPlane(tile, chunkPlane);
     }
   }
 

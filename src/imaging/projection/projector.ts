@@ -2,6 +2,7 @@ import crc32 from "crc-32";
 import { readAhead } from "../../read-ahead.ts";
 import type { ByteSource, Stamps } from "../../zarr/chunk-reader.ts";
 import type { Plane } from "../../zarr/values.ts";
+import { release } from "../release.ts";
 import { type Accumulator, createAccumulator, finish, mergeAt } from "./accumulator.ts";
 import { type FoldResults, foldChunkStacks } from "./fold-chunks.ts";
 import type { ProjectionPlan } from "./plan.ts";
@@ -122,9 +123,13 @@ export class Projector {
     let [hasPixels, hasGaps] = [false, false];
     for await (const results of readAhead(firsts, this.#tasksAtOnce, run)) {
       for (const { output, part, x, y, values } of results.patches) {
+        if (isOneTile && !part) {
+          targets[output] = values;
+          continue;
+        }
         if (parts && part) mergeAt(parts[part][output], values, x, y, part === "frames" && framesAreApart);
-        else if (isOneTile) targets[output] = values;
         else mergeAt(targets[output], values, x, y, areApart);
+        release(values);
       }
       // The first stamp counts: a file that changed since then must look stale next time.
       for (const [key, stamp] of results.stamps) if (!this.stamps.has(key)) this.stamps.set(key, stamp);

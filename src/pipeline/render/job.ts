@@ -7,6 +7,7 @@ import { type EncodedPicture, encode, type PictureFormat } from "../../imaging/e
 import { drawPlate, type WellImage } from "../../imaging/plate-grid.ts";
 import type { DepthRequest } from "../../imaging/projection/depth-plan.ts";
 import type { Projector } from "../../imaging/projection/projector.ts";
+import { release } from "../../imaging/release.ts";
 import { shareStyle } from "../../imaging/shared-style.ts";
 import type { ImageMetadata } from "../../ngff/model.ts";
 import { WriteError, writeAtomically } from "../../storage/disk/atomic-write.ts";
@@ -129,6 +130,7 @@ export async function runJob(job: Job, projector: Projector): Promise<Outcome> {
     extras.choices,
     (picture) => write(picture, extras.stem, true),
   );
+  release(drawn.drawing.raster, ...drawn.view.values.values(), ...(drawn.view.depth?.frames ?? []));
   const warnings = [...projector.warnings].sort();
   return { status: "ok", pictures, rendering: drawn.rendering, warnings, ...written, ...made };
 }
