@@ -1,5 +1,6 @@
 import type { RenderedChannel } from "../../ngff/rendering.ts";
 import type { Plane } from "../../zarr/values.ts";
+import { pixelMemory } from "../pixel-memory.ts";
 import { type Painter, plainPainter, RUN, simdPainter } from "./paint-kernels.ts";
 
 /** Row by row: red, green and blue bytes, or one byte of grey. */
@@ -21,7 +22,7 @@ function usualPainter(): Painter {
 /** Tints each plane and merges them: by their sum, as viewers do, or by their maximum. NaN is black. */
 export function composite(layers: Layer[], merge: "sum" | "max", painter: Painter = usualPainter()): Raster {
   const { width, height } = layers[0].plane;
-  const data = Buffer.allocUnsafeSlow(width * height * 3);
+  const data = new Uint8Array(pixelMemory(width * height * 3));
   const tints = layers.map(({ color }) =>
     [0, 2, 4].map((at) => Math.min(0x7fff, Math.round((Number.parseInt(color.slice(at, at + 2), 16) * 0x8000) / 255))),
   );
@@ -41,7 +42,7 @@ export function composite(layers: Layer[], merge: "sum" | "max", painter: Painte
 /** A plane through its window, in grey. */
 export function levelsOf(layer: Layer): Raster {
   const { width, height } = layer.plane;
-  const data = new Uint8Array(width * height);
+  const data = new Uint8Array(pixelMemory(width * height));
   const painter = usualPainter();
   for (let first = 0; first < data.length; first += RUN) {
     const count = Math.min(RUN, data.length - first);

@@ -1,4 +1,5 @@
 import { bytesPerPixel, type Raster } from "../contrast/composite.ts";
+import { release } from "../pixel-memory.ts";
 import { encodePng } from "./png.ts";
 import { poolSpots } from "./pool-spots.ts";
 
@@ -68,7 +69,11 @@ export async function encodeAt(
   const isTiny = width >= 2 * raster.width && height >= 2 * raster.height;
   const source = pooled(drawing, { width, height });
   const isSized = width === source.width && height === source.height;
-  if (isSized && type === "png") return { type, bytes: encodePng(source), width, height };
+  const done = (bytes: Uint8Array): EncodedPicture => {
+    if (source !== raster) release(source);
+    return { type, bytes, width, height };
+  };
+  if (isSized && type === "png") return done(encodePng(source));
 
   const picture = await open(source);
   // Each pixel of a tiny picture stays a crisp square.
@@ -80,7 +85,7 @@ export async function encodeAt(
     // Optimised tables would save a twentieth of the size for over half as much time again.
     picture.jpeg({ quality, chromaSubsampling: isTiny ? "4:2:0" : "4:4:4", optimiseCoding: false });
   }
-  return { type, bytes: await picture.toBuffer(), width, height };
+  return done(await picture.toBuffer());
 }
 
 /** Pictures of one size, one below the other. They are shrunk to fit `within`, and never enlarged. */

@@ -1,4 +1,5 @@
 import { bytesPerPixel, type Raster } from "../contrast/composite.ts";
+import { pixelMemory } from "../pixel-memory.ts";
 import { advanced, compileSimd, heapOf } from "../simd.ts";
 
 /** Shrinks a band of rows to one row. The band starts at address 0 of the `heap`, and the result at `to`. */
@@ -85,7 +86,7 @@ export function poolSpots(raster: Raster, xRatio: number, yRatio: number, given?
   const to = binY * rowBytes + SLACK;
   const heap = pooler.heap(to + width * parts + SLACK);
   const row = heap.subarray(to, to + width * parts);
-  const data = new Uint8Array(row.length * height);
+  const data = new Uint8Array(pixelMemory(row.length * height));
   for (let y = 0; y < height; y++) {
     const band = raster.data.subarray(y * binY * rowBytes, (y + 1) * binY * rowBytes);
     heap.set(band);

@@ -2,6 +2,7 @@ import { integerRange } from "../../ngff/data-types.ts";
 import type { DataType } from "../../ngff/model.ts";
 import type { Blocks } from "../../zarr/blocks.ts";
 import { type Plane, VALUES_OF, type Values } from "../../zarr/values.ts";
+import { pixelMemory } from "../pixel-memory.ts";
 import type { FoldOperation } from "./plan.ts";
 
 /** A rectangle of running maxima, minima or sums. NaN counts as no value. Plain data, so it can cross threads. */
@@ -30,8 +31,9 @@ export function createAccumulator(
     return { operation, width, height, data: new Float64Array(size), counts: new Float64Array(size) };
   }
   const start = integerRange(dtype)?.[operation === "max" ? 0 : 1] ?? Number.NaN;
-  const data = new VALUES_OF[dtype](size);
-  return { operation, width, height, data: start === 0 ? data : data.fill(start) };
+  const Type = VALUES_OF[dtype];
+  const data = new Type(pixelMemory(size * Type.BYTES_PER_ELEMENT), 0, size);
+  return { operation, width, height, data: data.fill(start) };
 }
 
 /** Folds in a chunk's plane of the accumulator's own size. */

@@ -2,7 +2,7 @@ import crc32 from "crc-32";
 import { readAhead } from "../../read-ahead.ts";
 import type { ByteSource, Stamps } from "../../zarr/chunk-reader.ts";
 import type { Plane } from "../../zarr/values.ts";
-import { release } from "../release.ts";
+import { release } from "../pixel-memory.ts";
 import { type Accumulator, createAccumulator, finish, mergeAt } from "./accumulator.ts";
 import { type FoldResults, foldChunkStacks } from "./fold-chunks.ts";
 import type { ProjectionPlan } from "./plan.ts";

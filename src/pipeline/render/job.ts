@@ -7,7 +7,7 @@ import { type EncodedPicture, encode, type PictureFormat } from "../../imaging/e
 import { drawPlate, type WellImage } from "../../imaging/plate-grid.ts";
 import type { DepthRequest } from "../../imaging/projection/depth-plan.ts";
 import type { Projector } from "../../imaging/projection/projector.ts";
-import { release } from "../../imaging/release.ts";
+import { release } from "../../imaging/pixel-memory.ts";
 import { shareStyle } from "../../imaging/shared-style.ts";
 import type { ImageMetadata } from "../../ngff/model.ts";
 import { WriteError, writeAtomically } from "../../storage/disk/atomic-write.ts";
