@@ -8,6 +8,7 @@ const SIGNATURE = Buffer.from("89504e470d0a1a0a", "hex");
 const PIXELS = { grey: [8, 0], rgb: [8, 2], mask: [1, 3] };
 /** Each byte is stored as its difference from the one above. */
 const FILTER_UP = 2;
+const TOP_BITS = 0x80808080 | 0;
 
 export function encodePng(raster: Raster): Uint8Array {
   const { data, width, height } = raster;
@@ -15,13 +16,22 @@ export function encodePng(raster: Raster): Uint8Array {
   const filtered = Buffer.allocUnsafe((row + 1) * height);
   filtered[0] = 0;
   filtered.set(data.subarray(0, row), 1);
+  const [source, target] = [data, filtered].map((bytes) => new DataView(bytes.buffer, bytes.byteOffset));
   for (let from = row, to = row + 1; from < data.length; ) {
     filtered[to++] = FILTER_UP;
-    for (const end = from + row; from < end; from++) filtered[to++] = data[from] - data[from - row];
+    const end = from + row;
+    // Four bytes at a time. Their top bits are set aside, so that none borrows from the next.
+    for (; from + 4 <= end; from += 4, to += 4) {
+      const own = source.getInt32(from, true);
+      const above = source.getInt32(from - row, true);
+      target.setInt32(to, ((own | TOP_BITS) - (above & ~TOP_BITS)) ^ ((own ^ ~above) & TOP_BITS), true);
+    }
+    for (; from < end; from++) filtered[to++] = data[from] - data[from - row];
   }
   const pixels = deflateSync(filtered, {
     strategy: constants.Z_RLE,
-    windowBits: 9,
+    // Large tables are slow to set up, and quicker after that.
+    ...(filtered.length < 1 << 17 ? { windowBits: 9 } : { windowBits: 15, memLevel: 9 }),
     chunkSize: Math.max(1024, filtered.length >> 1),
   });
   return file(raster, bytesPerPixel(raster) === 1 ? PIXELS.grey : PIXELS.rgb, pixels);

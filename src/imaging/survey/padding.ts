@@ -37,7 +37,8 @@ function commonestRun({ data, width, height }: Plane, countsNaN: boolean): numbe
   const step = Math.ceil(height / SAMPLED_ROWS);
   for (let row = step >> 1; row < height; row += step) {
     for (let at = row * width, end = at + width; at < end; ) {
-      const [start, value] = [at, data[at]];
+      const start = at;
+      const value = data[at];
       if (countsNaN && Number.isNaN(value)) return value;
       for (at++; at < end && data[at] === value; ) at++;
       // A narrow margin runs down the frame's side.

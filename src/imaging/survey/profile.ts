@@ -78,15 +78,22 @@ export function isTransmitted({ isBright, isFlat, quantile }: Profile): boolean 
 function scanPixels({ data, width, height }: Plane): Pick<Profile, "peak" | "greatest"> {
   let peak = Number.NEGATIVE_INFINITY;
   let greatest = peak;
-  for (let i = 0; i < data.length; i++) {
-    const value = data[i];
-    if (value > peak && value !== Number.POSITIVE_INFINITY) {
-      if (value > greatest) greatest = value;
-      const supported = despeckled(data, i, width, height);
-      if (supported > peak) peak = supported;
-    }
+  for (let i = nextAbove(data, 0, peak); i < data.length; i = nextAbove(data, i + 1, peak)) {
+    if (data[i] === Number.POSITIVE_INFINITY) continue;
+    greatest = Math.max(greatest, data[i]);
+    const supported = despeckled(data, i, width, height);
+    if (supported > peak) peak = supported;
   }
   return { peak, greatest };
+}
+
+/** Nearly all of a scan's time is spent here, so it has a loop of its own, four values to a turn. */
+function nextAbove(data: Values, start: number, limit: number): number {
+  let at = start;
+  for (const last = data.length - 4; at <= last; at += 4)
+    if (data[at] > limit || data[at + 1] > limit || data[at + 2] > limit || data[at + 3] > limit) break;
+  while (at < data.length && !(data[at] > limit)) at++;
+  return at;
 }
 
 /** Removes hot pixels: a value is capped by its brighter neighbour across, and by its brighter one down. */

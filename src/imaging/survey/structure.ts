@@ -33,7 +33,7 @@ export function structureOf(
   let far = 0;
   let across = 0;
   let down = 0;
-  for (let nth = 0, at = 0; nth < count; nth++, at = (at + stride) % last) {
+  for (let nth = 0, at = 0; nth < count; nth++, at += at + stride < last ? stride : stride - last) {
     const own = Math.min(data[at], peak);
     const sideways = own - Math.min(data[at + right], peak);
     const downwards = own - Math.min(data[at + below], peak);
