@@ -1,6 +1,10 @@
-/** Our PNG writer against sharp's. */
+/** Our PNG writer against sharp's, and our vector code against plain JavaScript. */
+import { composite } from "../../src/imaging/contrast/composite.ts";
+import { plainPainter } from "../../src/imaging/contrast/paint-kernels.ts";
 import { loadSharp } from "../../src/imaging/encode/encode.ts";
 import { encodeMask, encodePng } from "../../src/imaging/encode/png.ts";
+import { plainPooler, poolSpots } from "../../src/imaging/encode/pool-spots.ts";
+import { release } from "../../src/imaging/pixel-memory.ts";
 import { printPair, processorTimes } from "./measure.ts";
 import { spotsOverNoise } from "./specimen.ts";
 
@@ -41,4 +45,22 @@ export async function benchPictures(rounds: number): Promise<void> {
         .toBuffer(),
     () => encodeMask({ data, ...size }),
   );
+  await benchVectors(rounds);
+}
+
+async function benchVectors(rounds: number): Promise<void> {
+  console.log("\nThree channels of 1080 × 1080: in plain JavaScript, in vectors, and the ratio");
+  const layers = ["0000ff", "00ff00", "ff00ff"].map((color, seed) => ({
+    color,
+    inverted: false,
+    window: { start: 100, end: 2000 },
+    plane: { data: spotsOverNoise(1, 1080, seed), width: 1080, height: 1080 },
+  }));
+  const painting = [plainPainter(), undefined].map(
+    (painter) => () => release(composite(layers, "sum", painter)),
+  );
+  printPair("windows and colours", await processorTimes(painting, rounds));
+  const raster = composite(layers, "sum");
+  const pooling = [plainPooler(), undefined].map((pooler) => () => release(poolSpots(raster, 2, 2, pooler)));
+  printPair("shrinking that keeps spots", await processorTimes(pooling, rounds));
 }

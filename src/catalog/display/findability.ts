@@ -17,6 +17,8 @@ export interface PageSummary {
   pictureUrl?: string;
 }
 
+const LEAST_SHARED_EDGE = 256;
+
 /** Google takes a Dataset's description of 50 to 5,000 characters. A preview shows only a few lines. */
 const MAX_DESCRIPTION = 5_000;
 const MAX_SUMMARY = 300;
@@ -33,7 +35,10 @@ export function gallerySummary({ config, siteUrl }: SiteData, cards: Card[]): Pa
 
 export function itemSummary(site: SiteData, view: ItemView): PageSummary {
   const { item, details } = view;
-  const picture = details?.picture.status === "ok" ? details.picture.preview.url : item.thumbnail.url;
+  const preview = details?.picture.status === "ok" ? details.picture.preview : undefined;
+  // The preview of a tiny image is as tiny, and only its thumbnail is enlarged.
+  const isLarge = preview && Math.max(preview.width, preview.height) >= LEAST_SHARED_EDGE;
+  const picture = isLarge ? preview.url : item.thumbnail.url;
   return {
     title: titleText(item.title),
     description: cut(descriptionOf(site, view), MAX_SUMMARY),

@@ -24,14 +24,17 @@ export function composite(layers: Layer[], merge: "sum" | "max", painter: Painte
   const { width, height } = layers[0].plane;
   const data = new Uint8Array(pixelMemory(width * height * 3));
   const tints = layers.map(({ color }) =>
-    [0, 2, 4].map((at) => Math.min(0x7fff, Math.round((Number.parseInt(color.slice(at, at + 2), 16) * 0x8000) / 255))),
+    [0, 2, 4].map((at) =>
+      Math.min(0x7fff, Math.round((Number.parseInt(color.slice(at, at + 2), 16) * 0x8000) / 255)),
+    ),
   );
   for (let first = 0; first < width * height; first += RUN) {
     const count = Math.min(RUN, width * height - first);
     painter.parts.fill(0);
     for (let index = 0; index < layers.length; index++) {
       applyWindow(layers[index], first, count, painter);
-      for (let part = 0; part < 3; part++) if (tints[index][part] > 0) painter[merge](count, part, tints[index][part]);
+      for (let part = 0; part < 3; part++)
+        if (tints[index][part] > 0) painter[merge](count, part, tints[index][part]);
     }
     painter.pack(count);
     data.set(painter.rgb.subarray(0, 3 * count), 3 * first);
@@ -57,7 +60,12 @@ export function bytesPerPixel({ data, width, height }: Raster): 1 | 3 {
 }
 
 /** Leaves a run's levels in the painter. */
-function applyWindow({ plane, window, inverted }: Layer, first: number, count: number, painter: Painter): void {
+function applyWindow(
+  { plane, window, inverted }: Layer,
+  first: number,
+  count: number,
+  painter: Painter,
+): void {
   const values = plane.data.subarray(first, first + count);
   const origin = inverted ? window.end : window.start;
   const gain = (inverted ? -255 : 255) / (window.end - window.start);

@@ -56,12 +56,16 @@ function mergeText(name: string, instruction: string): string {
 
 function packText(): string {
   const loads = ["red", "green", "blue"].map((name, part) => {
-    const eight = (nth: number): string => `(v128.load offset=${AT.parts + 2 * RUN * part + 16 * nth} ${TWICE})`;
+    const eight = (nth: number): string =>
+      `(v128.load offset=${AT.parts + 2 * RUN * part + 16 * nth} ${TWICE})`;
     return `(local.set $${name} (i8x16.narrow_i16x8_u ${eight(0)} ${eight(1)}))`;
   });
   // Sixteen pixels fill three vectors. Each takes its reds and greens first, and then its blues.
   const stores = [0, 16, 32].map((first) => {
-    const lanes = Array.from({ length: 16 }, (_, lane) => [Math.floor((first + lane) / 3), (first + lane) % 3]);
+    const lanes = Array.from({ length: 16 }, (_, lane) => [
+      Math.floor((first + lane) / 3),
+      (first + lane) % 3,
+    ]);
     const redsAndGreens = lanes.map(([pixel, part]) => (part === 1 ? 16 + pixel : pixel));
     const blues = lanes.map(([pixel, part], lane) => (part === 2 ? 16 + pixel : lane));
     return `(v128.store offset=${AT.rgb + first} (i32.mul (local.get $at) (i32.const 3)) (i8x16.shuffle ${blues.join(" ")}
@@ -106,7 +110,8 @@ export function plainPainter(): Painter {
     sum: merging((old, tint) => Math.min(255, old + tint)),
     max: merging(Math.max),
     pack(count) {
-      for (let i = 0; i < count; i++) for (let part = 0; part < 3; part++) rgb[3 * i + part] = parts[part * RUN + i];
+      for (let i = 0; i < count; i++)
+        for (let part = 0; part < 3; part++) rgb[3 * i + part] = parts[part * RUN + i];
     },
   };
 }

@@ -64,7 +64,8 @@ export async function encodeAt(
   { width, height }: Size,
   format: Omit<PictureFormat, "minEdge" | "maxEdge">,
 ): Promise<EncodedPicture> {
-  const { type, quality } = FINER.find(({ edge }) => format.fillsPage && Math.max(width, height) <= edge) ?? format;
+  const { type, quality } =
+    FINER.find(({ edge }) => format.fillsPage && Math.max(width, height) <= edge) ?? format;
   const { raster } = drawing;
   const isTiny = width >= 2 * raster.width && height >= 2 * raster.height;
   const source = pooled(drawing, { width, height });

@@ -10,7 +10,13 @@ import {
   type StoredChunk,
 } from "../../zarr/chunk-reader.ts";
 import { VALUES_OF } from "../../zarr/values.ts";
-import { type Accumulator, copyChunkPlane, createAccumulator, foldChunkPlane, foldIntoBins } from "./accumulator.ts";
+import {
+  type Accumulator,
+  copyChunkPlane,
+  createAccumulator,
+  foldChunkPlane,
+  foldIntoBins,
+} from "./accumulator.ts";
 import { DepthTiles } from "./depth-tiles.ts";
 import {
   type ChunkSpan,

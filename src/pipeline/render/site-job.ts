@@ -119,6 +119,9 @@ export function jobFor({ id, subject }: Drawable, given: RuledOptions, site: str
     outputs,
     extras: isPlate
       ? undefined
-      : { choices: extraChoices(options, subject.well !== undefined), stem: `${EXTRAS_FOLDER}/${id.slice(0, 2)}/${id}` },
+      : {
+          choices: extraChoices(options, subject.well !== undefined),
+          stem: `${EXTRAS_FOLDER}/${id.slice(0, 2)}/${id}`,
+        },
   };
 }
