@@ -35,6 +35,7 @@ export interface EncodedPicture extends Size {
 
 /** The page enlarges a smaller frame so much that JPEG's blocks would show. */
 const LEAST_LOSSY_EDGE = 128;
+const LEAST_RESAMPLED_EDGE = 512;
 const SPRITE_QUALITY = 85;
 /** How a picture that fills the page is stored, up to these longer edges. */
 const FINER = [
@@ -56,7 +57,12 @@ export function loadSharp(): Promise<Sharp> {
 }
 
 export function encode(drawing: Drawing, format: PictureFormat): Promise<EncodedPicture> {
-  return encodeAt(drawing, sizeOf(drawing, format.minEdge, format.maxEdge), format);
+  const { minEdge, maxEdge, fillsPage } = format;
+  const { raster, aspect } = drawing;
+  // Oblong pixels have to be resampled, which among few pixels would blur them and round their shape.
+  const isOblong = Math.abs(raster.width / raster.height / aspect - 1) > 0.001;
+  const least = fillsPage && isOblong ? Math.max(minEdge, LEAST_RESAMPLED_EDGE) : minEdge;
+  return encodeAt(drawing, sizeOf(drawing, least, maxEdge), format);
 }
 
 export async function encodeAt(
@@ -64,8 +70,8 @@ export async function encodeAt(
   { width, height }: Size,
   format: Omit<PictureFormat, "minEdge" | "maxEdge">,
 ): Promise<EncodedPicture> {
-  const { type, quality } =
-    FINER.find(({ edge }) => format.fillsPage && Math.max(width, height) <= edge) ?? format;
+  const finer = FINER.find(({ edge }) => format.fillsPage && Math.max(width, height) <= edge);
+  const { type, quality } = finer ?? format;
   const { raster } = drawing;
   const isTiny = width >= 2 * raster.width && height >= 2 * raster.height;
   const source = pooled(drawing, { width, height });
@@ -77,8 +83,11 @@ export async function encodeAt(
   if (isSized && type === "png") return done(encodePng(source));
 
   const picture = await open(source);
-  // Each pixel of a tiny picture stays a crisp square.
-  if (!isSized) picture.resize(width, height, { fit: "fill", kernel: isTiny ? "nearest" : "lanczos3" });
+  // Each pixel of a tiny picture stays crisp, as does each plane of a small side view.
+  const staysCrisp = (to: number, from: number): boolean => to === from || to >= 2 * from;
+  const isCrisp =
+    isTiny || (finer?.type === "png" && staysCrisp(width, raster.width) && staysCrisp(height, raster.height));
+  if (!isSized) picture.resize(width, height, { fit: "fill", kernel: isCrisp ? "nearest" : "lanczos3" });
   if (type === "png") picture.png({ compressionLevel: 3 });
   else if (type === "webp") picture.webp({ quality });
   else {

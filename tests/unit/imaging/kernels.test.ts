@@ -95,12 +95,13 @@ test.each([
 
 test("a small preview keeps its size, and a tiny one every pixel", async () => {
   const format = { type: "jpeg", minEdge: 1, maxEdge: 1024, quality: 85, fillsPage: true };
-  const encoded = (width) => {
+  const encoded = (width, aspect = 1) => {
     const raster = { data: filled(Uint8Array, 3 * width * width, 1, 255), width, height: width };
-    return encode({ raster, aspect: 1, isDark: true }, format);
+    return encode({ raster, aspect, isDark: true }, format);
   };
   expect(await encoded(40)).toMatchObject({ type: "png", width: 40, height: 40 });
   expect(await encoded(300)).toMatchObject({ type: "jpeg", width: 300, height: 300 });
+  expect(await encoded(5, 1.3)).toMatchObject({ width: 512, height: 394 });
 });
 
 test.skipIf(!ArrayBuffer.prototype.transfer)(
