@@ -11,6 +11,7 @@ import { canAfford, type FinishedPreview } from "./finished-preview.ts";
 /** The depth is drawn within these multiples of the preview's longer edge. */
 const DEPTH = { least: 1 / 50, most: 2 };
 const LEAST_EDGE = 256;
+const ENLARGED_EDGE = 512;
 
 /** Both have z down, and hold a plane for each of `channels`. */
 interface Sides {
@@ -41,7 +42,10 @@ export async function drawSides(
   if (!sides) return undefined;
   const edge = Math.max(size.width, size.height);
   const physical = size.width / aspectOf({ ...image, roles: { x, y: z } });
-  const depth = Math.round(Math.max(DEPTH.least * edge, Math.min(DEPTH.most * edge, physical)));
+  const bounded = Math.max(DEPTH.least * edge, Math.min(DEPTH.most * edge, physical));
+  // The sides of a small preview are enlarged until each plane has a row of its own.
+  const scale = Math.min(Math.ceil(ENLARGED_EDGE / edge), Math.ceil(sides.xz[0].height / bounded));
+  const depth = Math.round(scale * bounded);
   // A maximum through the whole width is brighter than one through the depth, and would burn out.
   const windowed = shown.map((channel) => {
     if (rendering.method !== "max" || rendering.rgb) return channel;
@@ -59,8 +63,8 @@ export async function drawSides(
     ];
   };
   return {
-    xz: draw(sides.xz, size.width, depth),
-    zy: draw(sides.yz.map(transposedPlane), depth, size.height),
+    xz: draw(sides.xz, scale * size.width, depth),
+    zy: draw(sides.yz.map(transposedPlane), depth, scale * size.height),
   };
 }
 

@@ -245,7 +245,8 @@ test.describe("without JavaScript", () => {
     });
     await expect(page.locator('link[rel="canonical"]')).toHaveAttribute("href", dataset.url);
     const picture = page.locator('meta[property="og:image"]');
-    await expect(picture).toHaveAttribute("content", /^https:\/\/example\.org\/lab\/previews\//);
+    // This image is tiny, and its thumbnail is larger than its preview.
+    await expect(picture).toHaveAttribute("content", /^https:\/\/example\.org\/lab\/thumbnails\//);
     await page.goto(site.url);
     await expect(picture).toHaveAttribute("content", /^https:\/\/example\.org\/lab\/thumbnails\//);
 
