@@ -7,6 +7,7 @@ import { spread } from "./projection/depth-plan.ts";
 import type { Projector } from "./projection/projector.ts";
 import type { Choice } from "./survey/choose.ts";
 import { profileOf } from "./survey/profile.ts";
+import { scattered } from "./survey/scatter.ts";
 import { usualChoice } from "./survey/survey.ts";
 
 const SAMPLED_FIELDS = 9;
@@ -16,9 +17,7 @@ const BANDS = { count: 16, rows: 16 };
 /** The fields that stand for the rest. It depends on their order alone, so shards agree on it. */
 export function sampleOf<Field>(fields: Field[]): Field[] {
   // Steps of the golden ratio avoid landing in one column, where a plate has its controls.
-  const positions = Array.from({ length: SAMPLED_FIELDS }, (_, nth) =>
-    Math.floor(((nth * 0.6180339887498949) % 1) * fields.length),
-  );
+  const positions = Array.from({ length: SAMPLED_FIELDS }, (_, nth) => scattered(nth, fields.length));
   return fields.length <= SAMPLED_FIELDS
     ? fields
     : [...new Set(positions)].sort((a, b) => a - b).map((at) => fields[at]);

@@ -332,3 +332,7 @@ function bestFitting<Reading>(
   });
   return readings.length > 1 && scores[0] <= scores[1] ? readings : [readings[0]];
 }
+
+export function binds(bindings: Binding[], kind: Binding["kind"]): boolean {
+  return bindings.some((binding) => binding.kind === kind);
+}

@@ -1,6 +1,6 @@
 /** Gathers the sets of keys by which a sheet might join, from the user's word, the headings and the cells. */
 import type { Batch } from "./batch.ts";
-import { type Binding, Bindings, COUNTED } from "./bindings.ts";
+import { type Binding, Bindings, binds, COUNTED } from "./bindings.ts";
 import { type Collection, foldValue, type KnownColumn } from "./collection.ts";
 import { hints, isDestination, isRowNumber, namesPlates, says, wellPartOf, wordsOf } from "./headings.ts";
 import type { Pair, Pairing } from "./pairing.ts";
@@ -113,7 +113,7 @@ export class Candidates {
   furtherKeys(used: Binding[]): Binding[] {
     const { columns } = this.#batch;
     const free = this.#free.filter((column) => !used.some((binding) => columnsOf(binding).includes(column)));
-    const lacks = (kind: string): boolean => !used.some((binding) => binding.kind === kind);
+    const lacks = (kind: Binding["kind"]): boolean => !binds(used, kind);
     const counted = COUNTED.filter(lacks).flatMap((kind) =>
       free
         .filter((column) => hints(columns[column], kind))

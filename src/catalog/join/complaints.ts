@@ -4,7 +4,7 @@ import { countOf, formatCount, listSome, shellWord } from "../../words.ts";
 import { didYouMean } from "../suggest.ts";
 import { findColumn } from "../table/table.ts";
 import type { Batch } from "./batch.ts";
-import type { Binding, Match } from "./bindings.ts";
+import { type Binding, binds, type Match } from "./bindings.ts";
 import { columnsOf } from "./candidates.ts";
 import type { Collection } from "./collection.ts";
 import { hints, namesPlates } from "./headings.ts";
@@ -141,7 +141,7 @@ export class Complaints {
       const rival = plans[1 - at].bindings;
       const own = bindings.filter(({ keys }) => !rival.some((other) => String(other.keys) === String(keys)));
       const dropped = rival
-        .filter(({ kind }) => kind === "value" || !bindings.some((binding) => binding.kind === kind))
+        .filter(({ kind }) => kind === "value" || !binds(bindings, kind))
         .flatMap(columnsOf)
         .filter((column) => !bindings.flatMap(columnsOf).includes(column));
       const keys = [
@@ -202,7 +202,7 @@ export class Complaints {
   /** A few of the images' own keys, as their stores spell them. */
   #imageKeys(bindings: Binding[]): string {
     const { subjects } = this.#images;
-    const isInWells = bindings.some(({ kind }) => kind === "well");
+    const isInWells = binds(bindings, "well");
     const keys = subjects.flatMap(({ path, well }, at) => {
       const parts = bindings.length > 0 ? bindings.map(({ shownFor }) => shownFor(at)) : [path, well];
       return isInWells && !well ? [] : parts.filter(Boolean).join(" ") || [];

@@ -1,10 +1,12 @@
 /** Joins sheets in the order in which they depend on each other, whatever their order on the command line. */
+
 import { ZarriumError } from "../../errors.ts";
 import { groupBy } from "../../maps.ts";
 import { countOf, listSome } from "../../words.ts";
 import { ambiguousCells } from "../table/cell-types.ts";
 import type { ColumnSource } from "../table/columns.ts";
 import { Batch } from "./batch.ts";
+import { binds } from "./bindings.ts";
 import { Collection } from "./collection.ts";
 import { Complaints } from "./complaints.ts";
 import { JoinedSheet, mergeColumns, type OwnColumns } from "./joined-columns.ts";
@@ -124,9 +126,8 @@ function attemptOn(batch: Batch, images: Collection, complain: Complaints): Atte
 
 /** Stores come first, then what is looked up for whole plates, then wells, and last what is looked up for those. */
 function turnOf({ bindings, pairs }: Plan, { subjects }: Collection): number {
-  const has = (kind: string): boolean => bindings.some((binding) => binding.kind === kind);
-  if (has("name")) return 0;
-  if (has("well")) return WELLS_TURN;
+  if (binds(bindings, "name")) return 0;
+  if (binds(bindings, "well")) return WELLS_TURN;
   return pairs.some((pair) => pair.subjects.some((at) => subjects[at].kind === "plate")) ? 1 : 3;
 }
 

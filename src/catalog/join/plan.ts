@@ -1,7 +1,7 @@
 /** Weighs the ways in which a sheet could join, by one measure, and stops where the good ones disagree. */
 import type { ZarriumError } from "../../errors.ts";
 import type { Batch } from "./batch.ts";
-import type { Binding } from "./bindings.ts";
+import { binds } from "./bindings.ts";
 import { type Candidate, Candidates, columnsOf } from "./candidates.ts";
 import type { Collection } from "./collection.ts";
 import type { Complaints } from "./complaints.ts";
@@ -45,7 +45,7 @@ export function planJoin(batch: Batch, images: Collection, complain: Complaints)
 
   const direct = candidates.direct().flatMap((candidate) => completed(weigh(candidate)));
   const isConvincing = direct.some(({ prior, fit }) => prior >= 1 && fit > 0);
-  const byWell = direct.filter((plan) => has(plan, "well") && !has(plan, "name"));
+  const byWell = direct.filter((plan) => binds(plan.bindings, "well") && !binds(plan.bindings, "name"));
   const indirect = [
     ...(isConvincing ? [] : candidates.indirect()),
     ...byWell.flatMap((plan) => candidates.lookupsAgainst(plan)),
@@ -55,13 +55,14 @@ export function planJoin(batch: Batch, images: Collection, complain: Complaints)
   if (!plan) return { stop: complain.noMatch(batch, plans.toSorted((a, b) => b.prior - a.prior)[0]) };
 
   // A map of other plates must not be spread over these.
-  const naming = has(plan, "well") && !has(plan, "name") ? candidates.plateColumns() : [];
+  const naming =
+    binds(plan.bindings, "well") && !binds(plan.bindings, "name") ? candidates.plateColumns() : [];
   const used = plan.bindings.flatMap(columnsOf);
   if (naming.length > 0 && !naming.some((column) => used.includes(column)))
     return { plan, stop: complain.otherPlates(batch, naming[0]) };
   // Few wells may have been imaged, so the wrong ones can fit far better by chance.
   const likelier = plans.filter(
-    (other) => other.prior >= plan.prior && has(plan, "well") && differsInWellsAlone(plan, other),
+    (other) => other.prior >= plan.prior && binds(plan.bindings, "well") && differsInWellsAlone(plan, other),
   );
   const unused = likelier.find((other) => other.prior > plan.prior && other.pairs.length === 0);
   if (unused) return { plan, stop: complain.noMatch(batch, unused, true) };
@@ -69,10 +70,6 @@ export function planJoin(batch: Batch, images: Collection, complain: Complaints)
     pairs.filter(({ disputed }) => disputed.length === 0).length > pairs.length / 2;
   const rival = [...close, ...likelier.filter(isSound)].find((other) => !agree(plan, other));
   return rival ? { plan, stop: complain.twoPlans(batch, plan, rival) } : { plan };
-}
-
-function has({ bindings }: Plan, kind: Binding["kind"]): boolean {
-  return bindings.some((binding) => binding.kind === kind);
 }
 
 function differsInWellsAlone(one: Plan, other: Plan): boolean {
@@ -107,7 +104,7 @@ function agree(one: Plan, other: Plan): boolean {
 }
 
 /** The narrowest rows of each image. */
-export function rowsBySubject({ pairs }: Pairing): Map<number, number[]> {
+function rowsBySubject({ pairs }: Pairing): Map<number, number[]> {
   const rows = new Map<number, number[]>();
   for (const pair of pairs.toSorted((a, b) => a.depth - b.depth))
     for (const subject of pair.subjects) rows.set(subject, pair.rows);

@@ -1,5 +1,6 @@
 import type { RenderedChannel } from "../../ngff/rendering.ts";
 import type { Plane } from "../../zarr/values.ts";
+import { scattered } from "../survey/scatter.ts";
 import { quantilesOf } from "./distribution.ts";
 
 const SAMPLES = 2048;
@@ -15,7 +16,7 @@ export function withoutGlare(channels: RenderedChannel[], planes: Plane[]): Rend
     [0, 2, 4].map((at) => Number.parseInt(color.slice(at, at + 2), 16) / 255),
   );
   const whiteness = Float64Array.from({ length: SAMPLES }, (_, nth) => {
-    const at = Math.floor(((nth * 0.6180339887498949) % 1) * planes[0].data.length);
+    const at = scattered(nth, planes[0].data.length);
     const levels = channels.map(({ window }, index) =>
       Math.max(0, Math.min(1, (planes[index].data[at] - window.start) / (window.end - window.start) || 0)),
     );

@@ -1,4 +1,5 @@
 import type { Plane } from "../../zarr/values.ts";
+import { GOLDEN_STEP } from "./scatter.ts";
 
 /** Of a plane between these sizes, a quarter is sampled. */
 const PAIRS = { least: 1 << 12, most: 1 << 13 };
@@ -59,9 +60,9 @@ export function structureOf(
   return Math.max(agreement > Math.min(0.5, 4 / Math.sqrt(pairs)) ? agreement : 0, ofSpots);
 }
 
-/** Steps of about the golden ratio fall on no lattice that a specimen might share, and visit no place twice. */
+/** A golden step that visits no place twice. */
 export function strideThrough(length: number): number {
-  let stride = Math.round(0.6180339887498949 * length);
+  let stride = Math.round(GOLDEN_STEP * length);
   while (greatestDivisor(stride, length) > 1) stride++;
   return stride;
 }
