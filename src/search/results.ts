@@ -54,6 +54,8 @@ export interface RangeCounts {
   column: string;
   label: string;
   type: "number" | "date";
+  /** For `boundsOf`. */
+  thousands?: string;
   /** The whole table's span in even steps, which no search moves. As a `RangeFilter`, a bin's bounds select its rows. */
   bins: (Bin & { count: number })[];
 }

@@ -1,6 +1,7 @@
-/** A slow, obvious search over rows of strings, which shares only folding and the reading of numbers with the real one. */
+/** A slow, obvious search over rows of strings, which shares only folding, spellings and the reading of numbers with the real one. */
 import { inferCellType } from "../../src/catalog/table/cell-types.ts";
 import { fold } from "../../src/search/language/fold.ts";
+import { readingsOf } from "../../src/search/language/readings.ts";
 
 export type Cells = Record<string, string>;
 
@@ -52,11 +53,11 @@ export class PlainScan {
       case "word":
       case "phrase":
         return (question.column ? [question.column] : this.searched).some((column) =>
-          fold(row[column]).includes(fold(question.text)),
+          readingsOf(fold(question.text)).some((text) => fold(row[column]).includes(text)),
         );
       case "equals":
-        return [row[question.column], ...this.items(row, question.column)].some(
-          (cell) => fold(cell).trim() === fold(question.text).trim(),
+        return [row[question.column], ...this.items(row, question.column)].some((cell) =>
+          readingsOf(fold(question.text).trim()).includes(fold(cell).trim()),
         );
       case "between": {
         const value = Number.parseFloat(row[question.column]);

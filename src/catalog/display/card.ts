@@ -56,7 +56,7 @@ function folderOf(path: string): string {
   return path.split("/").slice(0, -1).join("/");
 }
 
-function sizeOf(row: Row): string {
+export function sizeOf(row: Row): string {
   const axes = row("axes_order");
   const lengths = row("dimensions_voxels").split("✕").map(Number);
   if (axes.length !== lengths.length) return "";

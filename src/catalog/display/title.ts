@@ -37,7 +37,7 @@ export function titleText(title: Title): string {
   return title.part ? `${name} · ${title.part}` : name;
 }
 
-function partOf(row: Row, layout: Layout): string | undefined {
+export function partOf(row: Row, layout: Layout): string | undefined {
   const names = row("group_path").split("/").filter(Boolean);
   const group = names.join("/");
   if (!group) return undefined;

@@ -8,6 +8,8 @@ export interface CellType {
   toNumber: (cell: string) => number | undefined;
   /** Set where every number has the same sign or word beside it, like `%`, `$` or `µM`. */
   unit?: string;
+  /** Which of `,` and `.` part thousands here, or could, as the column has no use for them as a decimal sign. */
+  thousands?: string;
   /** Set where the column could be read in two ways: a value that shows it, and what to tell the user. */
   ambiguity?: { value: string; cause: string };
 }
@@ -82,9 +84,11 @@ function asNumbers(values: string[]): CellType | undefined {
   if (values.every((value) => /^\d+E\d+$/.test(value))) return undefined;
   const fitsPoint = values.every((value) => withPoint(value) !== undefined);
   const fitsComma = values.every((value) => withComma(value) !== undefined);
-  if (!fitsPoint) return fitsComma ? { kind: "number", toNumber: withComma } : undefined;
+  const hasPoints = values.some((value) => value.includes("."));
+  if (!fitsPoint)
+    return fitsComma ? { kind: "number", toNumber: withComma, thousands: hasPoints ? "." : "" } : undefined;
   const value = fitsComma ? values.find((cell) => cell.includes(",")) : undefined;
-  if (!value) return { kind: "number", toNumber: withPoint };
+  if (!value) return { kind: "number", toNumber: withPoint, thousands: hasPoints ? "," : ",." };
   const cause = `${value} could be ${withComma(value)} or ${withPoint(value)}. The column is sorted as text. Write its numbers with a decimal point and no thousands separator.`;
   return { ...TEXT, ambiguity: { value, cause } };
 }
@@ -101,7 +105,7 @@ function asAmounts(values: string[]): CellType | undefined {
     const amount = splitUnit(cell);
     return amount.unit && amount.unit !== unit ? undefined : type.toNumber(amount.number);
   };
-  return { kind: "number", unit, toNumber };
+  return { ...type, unit, toNumber };
 }
 
 function splitUnit(cell: string): { number: string; unit: string } {

@@ -7,7 +7,7 @@ import type { ColumnTable, Entries, Row } from "../../catalog/table/columns.ts";
 import { Facet } from "../facets/facet.ts";
 import { facetsOf } from "../facets/facets.ts";
 import { type Completion, complete } from "../language/complete.ts";
-import { type Term, wantedTerms } from "../language/query.ts";
+import { type Query, type Term, wantedTerms } from "../language/query.ts";
 import { checkSpelling } from "../language/spelling.ts";
 import type { FacetCounts, Neighbours, Results } from "../results.ts";
 import type { GalleryState } from "../state.ts";
@@ -15,10 +15,12 @@ import type { IndexedColumn } from "./column.ts";
 import { highlightsOf, matchedField } from "./matched-field.ts";
 import { matcherOf } from "./matcher.ts";
 import { orderBy } from "./order.ts";
+import { findPlace } from "./place-finder.ts";
 import { Recent } from "./recent.ts";
 import { rowFinder } from "./row-finder.ts";
-import { countRows, listRows } from "./row-set.ts";
+import { countRows, listRows, type RowSet } from "./row-set.ts";
 import { type Selection, selectorOf, valuesChosen } from "./selection.ts";
+import { shownColumns } from "./shown-columns.ts";
 import { undoSteps } from "./undo.ts";
 
 /** A plate's page holds its fields' cells, to colour wells by. Thousands of columns would make it too large to open. */
@@ -38,10 +40,11 @@ export class Catalogue {
   readonly #config: Config;
   readonly #facets: ReturnType<typeof facetsOf>;
   readonly #select: (state: GalleryState) => Selection;
-  readonly #matchesAnyRow: (term: Term) => boolean;
+  readonly #matchesAnyRow: (query: Query) => boolean;
   /** By a plate's id. */
   readonly #fieldCounts: Map<string, number>;
   readonly #orders = new Recent<Uint32Array>(REMEMBERED_ORDERS);
+  #shownColumns: IndexedColumn[] | undefined;
   /** Nothing where no row has this id. */
   readonly indexOf: (id: string) => number | undefined;
 
@@ -60,8 +63,10 @@ export class Catalogue {
       .filter(({ name }) => !layout.linkingColumns.includes(name))
       .sort((a, b) => rankOf(a) - rankOf(b));
     const plateIds = layout.built ? byValue.get("plate_id")?.column : undefined;
-    const match = matcherOf(this.searched, table.rowCount);
-    this.#matchesAnyRow = (term) => match(term).includes(1);
+    const [paths, groups] = [layout.pathColumn, "group_path"].map((name) => byValue.get(name)?.column);
+    const placeOf = (text: string): RowSet => findPlace(text, table.rowCount, this.indexOf, paths, groups);
+    const match = matcherOf((term) => this.#columnsFor(term), placeOf, table.rowCount);
+    this.#matchesAnyRow = (query) => match(query).includes(1);
     this.#select = selectorOf(byValue, this.searched, match, table.rowCount, plateIds);
     this.#fieldCounts = new Map([...(plateIds?.values() ?? [])].filter(([id]) => id));
     this.indexOf = rowFinder(table.columns.find(({ name }) => layout.built && name === "id"));
@@ -203,6 +208,12 @@ export class Catalogue {
 
   row(index: number): Row {
     return (column) => this.#facets.byValue.get(column)?.column.cell(index) ?? "";
+  }
+
+  #columnsFor({ column }: Term): IndexedColumn[] {
+    if (column !== undefined) return this.searched.filter(({ name }) => name === column);
+    this.#shownColumns ??= shownColumns(this.searched, (index) => this.row(index), this.layout);
+    return [...this.searched, ...this.#shownColumns];
   }
 
   #card(index: number): Card {

@@ -1,15 +1,21 @@
 import { stripMarkup } from "../../catalog/display/rich-text.ts";
+import { looksLikeWell, wellOf } from "../../catalog/join/wells.ts";
 import { type CellType, inferCellType } from "../../catalog/table/cell-types.ts";
 import { type Codes, type Column, type Entries, eachEntry, splitList } from "../../catalog/table/columns.ts";
 import { Framed } from "../index-file/entries.ts";
 import { framedSearch } from "../index-file/framed-search.ts";
 import { fold } from "../language/fold.ts";
-import type { SearchedColumn, Term } from "../language/query.ts";
+import type { EqualsTerm, RangeTerm, SearchedColumn, TextTerm } from "../language/query.ts";
+import { holdsWhole } from "../language/readings.ts";
 import { type FoldedTexts, foldedOf } from "./texts/folded-texts.ts";
 import { pack } from "./texts/texts.ts";
 
+/** A plate of 1,536 wells, written in a few ways. */
+const MOST_WELLS = 10_000;
+
 export interface ColumnTraits {
   label: string;
+  filterLabel?: string;
   hasMarkup: boolean;
   holdsLists: boolean;
 }
@@ -18,6 +24,7 @@ export interface ColumnTraits {
 export class IndexedColumn implements SearchedColumn {
   readonly name: string;
   readonly label: string;
+  readonly filterLabel: string | undefined;
   readonly hasMarkup: boolean;
   readonly holdsLists: boolean;
   readonly codes: Codes;
@@ -29,10 +36,15 @@ export class IndexedColumn implements SearchedColumn {
   #cellType: CellType | undefined;
   #numbers: Float64Array | undefined;
   #totals: Uint32Array | undefined;
+  #wells: string[] | undefined;
 
-  constructor({ name, values, codes }: Column<Entries>, { label, hasMarkup, holdsLists }: ColumnTraits) {
+  constructor(
+    { name, values, codes }: Column<Entries>,
+    { label, filterLabel, hasMarkup, holdsLists }: ColumnTraits,
+  ) {
     this.name = name;
     this.label = label;
+    this.filterLabel = filterLabel;
     this.hasMarkup = hasMarkup;
     this.holdsLists = holdsLists;
     this.codes = codes;
@@ -44,6 +56,10 @@ export class IndexedColumn implements SearchedColumn {
 
   get type(): CellType["kind"] {
     return this.#typed().kind;
+  }
+
+  get thousands(): string | undefined {
+    return this.#typed().thousands;
   }
 
   get folded(): FoldedTexts {
@@ -103,29 +119,57 @@ export class IndexedColumn implements SearchedColumn {
     yield* items;
   }
 
-  /** Per code, 1 where its value matches. */
-  matching(term: Term): Uint8Array {
-    if (term.kind === "text") {
-      const values = this.#values;
-      this.#finder ??=
-        values instanceof Framed && !this.#isMarkedUp()
-          ? framedSearch(values)
-          : (text) => this.folded.containing(text);
-      return this.#finder(term.text);
-    }
+  /** Per code, 1 where its value matches. The result may be shared, and must not be changed. */
+  matching(term: TextTerm | EqualsTerm | RangeTerm): Uint8Array {
     if (term.kind === "range") {
       const { numbers } = this;
       return new Uint8Array(numbers.length).map((_, code) =>
         Number(numbers[code] >= term.min && numbers[code] <= term.max),
       );
     }
-    const whole = this.folded.equalTo(term.text);
-    if (!this.holdsLists || term.text === "") return whole;
-    const hasItem = (code: number): boolean =>
-      this.itemsOf(code).some((item) => fold(item).trim() === term.text);
-    return this.folded
-      .containing(term.text)
-      .map((has, code) => has && (whole[code] || Number(hasItem(code))));
+    const wells = this.#wellsFor(term);
+    if (wells) return wells;
+    const [first, ...others] = (term.readings ?? [term.text]).map((text) => {
+      if (term.kind === "equals") return this.#equalTo(text);
+      const found = this.#containing(text);
+      return term.isWhole
+        ? found.map((has, code) => has && Number(holdsWhole(fold(this.textOf(code)), text)))
+        : found;
+    });
+    const found = others.length > 0 ? first.slice() : first;
+    for (const other of others)
+      for (let code = other.indexOf(1); code >= 0; code = other.indexOf(1, code + 1)) found[code] = 1;
+    return found;
+  }
+
+  #containing(text: string): Uint8Array {
+    const values = this.#values;
+    this.#finder ??=
+      values instanceof Framed && !this.#isMarkedUp()
+        ? framedSearch(values)
+        : (text) => this.folded.containing(text);
+    return this.#finder(text);
+  }
+
+  #equalTo(text: string): Uint8Array {
+    const whole = this.folded.equalTo(text);
+    if (!this.holdsLists || text === "") return whole;
+    const hasItem = (code: number): boolean => this.itemsOf(code).some((item) => fold(item).trim() === text);
+    return this.folded.containing(text).map((has, code) => has && (whole[code] || Number(hasItem(code))));
+  }
+
+  /** In a column of wells, a well's name finds that well however it is written, and no other. */
+  #wellsFor({ text, readings }: TextTerm | EqualsTerm): Uint8Array | undefined {
+    const name = text.replace(/[,;]$/, "");
+    if (!readings || !looksLikeWell(name) || !/well/i.test(this.name) || this.plain.length > MOST_WELLS)
+      return undefined;
+    if (!this.#wells) {
+      const cells = [...eachEntry(this.plain)];
+      const isOfWells = cells.every((cell) => !cell.trim() || looksLikeWell(cell));
+      this.#wells = isOfWells ? cells.map(wellOf) : [];
+    }
+    const well = wellOf(name);
+    return this.#wells.length > 0 ? Uint8Array.from(this.#wells, (own) => Number(own === well)) : undefined;
   }
 
   #typed(): CellType {

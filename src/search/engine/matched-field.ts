@@ -6,7 +6,11 @@ import type { Term } from "../language/query.ts";
 import type { IndexedColumn } from "./column.ts";
 
 export function highlightsOf(terms: Term[]): string[] {
-  return [...new Set(terms.flatMap((term) => (term.kind === "range" ? [] : term.text || [])))];
+  return [...new Set(terms.flatMap((term) => textsOf(term)))].filter(Boolean);
+}
+
+function textsOf(term: Term): string[] {
+  return term.kind === "range" || term.kind === "place" ? [] : (term.readings ?? [term.text]);
 }
 
 /** The first of `columns` in which a row matches a term that its title does not show. */
@@ -18,7 +22,7 @@ export function matchedField(
 ): Card["match"] {
   if (terms.length === 0) return undefined;
   const shown = fold(titleText(title));
-  const unseen = terms.filter((term) => term.kind === "range" || !shown.includes(term.text));
+  const unseen = terms.filter((term) => !textsOf(term).some((text) => shown.includes(text)));
   for (const term of unseen) {
     const column = columns.find((column) => matchesCell(term, column, column.codes[row]));
     if (!column) continue;
@@ -33,6 +37,8 @@ function matchesCell(term: Term, column: IndexedColumn, code: number): boolean {
   if (term.column !== undefined && term.column !== column.name) return false;
   if (term.kind === "range") return column.numbers[code] >= term.min && column.numbers[code] <= term.max;
   const cell = column.textOf(code);
-  if (term.kind === "text") return fold(cell).includes(term.text);
-  return [cell, ...column.itemsOf(code)].some((value) => fold(value).trim() === term.text);
+  if (term.kind === "equals")
+    return [cell, ...column.itemsOf(code)].some((value) => textsOf(term).includes(fold(value).trim()));
+  const folded = fold(cell);
+  return textsOf(term).some((text) => folded.includes(text));
 }

@@ -6,16 +6,23 @@ import { addRows, addRowsWhere, complement, intersect, noRows, type RowSet } fro
 /** As one types, only the last word changes. */
 const REMEMBERED_TERMS = 24;
 
-/** Finds the rows that match a query. `columns` are those that are searched. */
-export function matcherOf(columns: IndexedColumn[], rowCount: number): (query: Query) => RowSet {
+/** Finds the rows that match a query. `columnsFor` gives those in which a term is sought. */
+export function matcherOf(
+  columnsFor: (term: Term) => IndexedColumn[],
+  findPlace: (text: string) => RowSet,
+  rowCount: number,
+): (query: Query) => RowSet {
   const terms = new Recent<RowSet>(REMEMBERED_TERMS);
 
   function matchTerm(term: Term): RowSet {
     const asked = term.kind === "range" ? `${term.min} ${term.max}` : term.text;
-    return terms.get([term.kind, term.column, asked], () =>
-      columns
-        .filter(({ name }) => term.column === undefined || name === term.column)
-        .reduce((rows, column) => addRowsWhere(rows, column.codes, column.matching(term)), noRows(rowCount)),
+    return terms.get([term.kind, term.column, asked, "isWhole" in term && term.isWhole], () =>
+      term.kind === "place"
+        ? findPlace(term.text)
+        : columnsFor(term).reduce(
+            (rows, column) => addRowsWhere(rows, column.codes, column.matching(term)),
+            noRows(rowCount),
+          ),
     );
   }
 

@@ -48,7 +48,8 @@ function wordSteps(state: GalleryState, columns: SearchedColumn[]): UndoStep[] {
   const { search } = state;
   return tokenize(search, columns).flatMap((token, place, tokens) => {
     if (token.kind !== "value") return [];
-    const start = token.start - Number(tokens[place - 1]?.kind === "not");
+    const sign = tokens[place - 1]?.kind === "not" && /(-|NOT\s*)$/.exec(search.slice(0, token.start));
+    const start = token.start - (sign ? sign[0].length : 0);
     const typed = search.slice(start, token.end);
     const isWord = !token.column && !token.isQuoted && start === token.start;
     const rest = `${search.slice(0, start).trimEnd()} ${search.slice(token.end).trimStart()}`.trim();

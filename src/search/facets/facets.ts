@@ -21,6 +21,7 @@ export function facetsOf(
     const builtIn = isBuiltIn(name, layout);
     const column = new IndexedColumn(given, {
       label: labelOf(name, layout),
+      filterLabel: filter?.label,
       hasMarkup: layout.titleColumns.includes(name),
       holdsLists: filter ? filter.dataType === "csv" : isBuiltInList(name, layout),
     });

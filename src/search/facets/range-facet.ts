@@ -12,10 +12,12 @@ export interface RangeFacet {
 
 /** Nothing for a column of text, or one whose bounds could not be typed. */
 export function rangeFacetOf(column: IndexedColumn, label: string): RangeFacet | undefined {
-  const { type } = column;
+  const { type, thousands } = column;
   if (type === "text") return undefined;
   const { numbers } = column;
-  const bins = binsOf(numbers.filter((value) => !Number.isNaN(value)).sort(), type);
+  const bins = binsOf(numbers.filter((value) => !Number.isNaN(value)).sort(), type).map(({ min, max }) =>
+    thousands === "." ? { min: min.replace(".", ","), max: max.replace(".", ",") } : { min, max },
+  );
   const ends = bins.map(({ min, max }) => rangeBetween(column, min, max)?.max ?? NaN);
   if (ends.includes(NaN)) return undefined;
   /** Per code: its bin, from 1, or 0 for a missing value. */
@@ -29,7 +31,7 @@ export function rangeFacetOf(column: IndexedColumn, label: string): RangeFacet |
       const counts = new Uint32Array(bins.length + 1);
       for (let code = 0; code < perCode.length; code++) counts[binOf[code]] += perCode[code];
       const counted = bins.map((bin, place) => ({ ...bin, count: counts[place + 1] }));
-      return { kind: "range", column: column.name, label, type, bins: counted };
+      return { kind: "range", column: column.name, label, type, thousands, bins: counted };
     },
   };
 }

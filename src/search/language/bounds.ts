@@ -4,11 +4,12 @@ import type { RangeTerm, SearchedColumn } from "./query.ts";
 const DAY = 86_400_000;
 
 /** The least and greatest number that a typed bound stands for: `2024-01` is all of January. */
-export function boundsOf(text: string, type: "number" | "date"): [min: number, max: number] | undefined {
+export function boundsOf(
+  text: string,
+  { type, thousands = "," }: Pick<SearchedColumn, "type" | "thousands">,
+): [min: number, max: number] | undefined {
   if (type === "number") {
-    const value = /^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$/i.test(text)
-      ? Number(text.replace(",", "."))
-      : Number.NaN;
+    const value = numberOf(text, thousands);
     return Number.isFinite(value) ? [value, value] : undefined;
   }
   const [, year, month] = /^([1-9]\d{3})(?:[-/.](0?[1-9]|1[0-2]))?$/.exec(text) ?? [];
@@ -22,15 +23,23 @@ export function boundsOf(text: string, type: "number" | "date"): [min: number, m
   return [start, text.includes(":") ? start : start + DAY - 1];
 }
 
+/** Only `1,000` and `1.000` can be read in two ways, and `thousands` settles those. */
+function numberOf(text: string, thousands: string): number {
+  const [, sign, more, fraction] =
+    /^[+-]?[1-9]\d{0,2}([,.' ])\d{3}((?:\1\d{3})*)((?!\1)[.,]\d+)?$/.exec(text) ?? [];
+  const isGrouped = sign && (more || fraction || `${thousands}' `.includes(sign));
+  const plain = isGrouped ? text.replaceAll(sign, "") : text;
+  return /^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$/i.test(plain)
+    ? Number(plain.replace(",", "."))
+    : Number.NaN;
+}
+
 /** An empty bound is open. Nothing where a bound is not of the column's type. */
-export function rangeBetween(
-  { name, type }: SearchedColumn,
-  from: string,
-  to: string,
-): RangeTerm | undefined {
+export function rangeBetween(column: SearchedColumn, from: string, to: string): RangeTerm | undefined {
+  const { name, type } = column;
   if (type === "text") return undefined;
-  const min = from ? boundsOf(from, type)?.[0] : -Infinity;
-  const max = to ? boundsOf(to, type)?.[1] : Infinity;
+  const min = from ? boundsOf(from, column)?.[0] : -Infinity;
+  const max = to ? boundsOf(to, column)?.[1] : Infinity;
   return min === undefined || max === undefined ? undefined : { kind: "range", column: name, min, max };
 }
 

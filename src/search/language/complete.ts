@@ -1,6 +1,7 @@
 import { fold } from "./fold.ts";
 import { QUERY_LIMITS } from "./parse.ts";
 import type { SearchedColumn, TextTerm } from "./query.ts";
+import { readingsOf } from "./readings.ts";
 import { quoteIfNeeded, tokenize, type ValueToken } from "./tokens.ts";
 import { valuesOf } from "./vocabulary.ts";
 
@@ -28,9 +29,10 @@ export async function complete(
   const token = tokenize(text, columns).find(
     (found): found is ValueToken => found.kind === "value" && found.start < caret && caret <= found.end,
   );
-  if (!token || /[<>]/.test(token.operator ?? "") || caret < token.valueStart) return [];
+  if (!token || /[<>]/.test(token.operator ?? "") || token.isNegated || caret < token.valueStart) return [];
   const typed = fold(token.text);
   if (!token.column && !typed) return [];
+  const readings = readingsOf(typed);
   const taking = (replacement: string): Pick<Completion, "search" | "caret"> => {
     const rest = text.slice(token.end);
     return {
@@ -48,14 +50,14 @@ export async function complete(
   let values = offering
     .flatMap(({ column, values }) =>
       values
-        .filter(({ folded }) => startsWord(folded, typed))
+        .filter(({ folded }) => readings.some((reading) => startsWord(folded, reading)))
         .slice(0, MOST.shown)
         .map((value) => ({ column, ...value })),
     )
     .sort(
       (a, b) => Number(b.folded.startsWith(typed)) - Number(a.folded.startsWith(typed)) || b.rows - a.rows,
     );
-  const term: TextTerm = { kind: "text", column: token.column?.name, text: typed };
+  const term: TextTerm = { kind: "text", column: token.column?.name, text: typed, readings };
   if (names.length + values.length === 0 && typed.trim() && !matchesAnyRow(term)) {
     const { rankNear } = await import("./typos.ts");
     const all = offering.flatMap(({ column, values }) => values.map((value) => ({ column, ...value })));

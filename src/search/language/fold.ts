@@ -9,17 +9,21 @@ const PLAIN: Record<string, string> = {
   ß: "ss",
   æ: "ae",
   œ: "oe",
-  "−": "-",
-  "’": "'",
+  μ: "u",
+  "×": "x",
+  "✕": "x",
 };
 
-/** The form in which text is compared: no case, no accents, the micro sign as the Greek letter, one kind of space. */
+/** The form in which text is compared: no case, no accents, and for each sign the key that is typed for it. */
 export function fold(text: string): string {
   if (ASCII.test(text)) return text.toLowerCase();
   return text
+    .replace(/´/g, "'")
     .normalize("NFKD")
     .toLowerCase()
-    .replace(/\p{M}/gu, "")
-    .replace(/[ςøłđıßæœ−’]/g, (letter) => PLAIN[letter])
+    .replace(/[\p{M}\u00ad\u200b]/gu, "")
+    .replace(/[ςøłđıßæœμ×✕]/g, (letter) => PLAIN[letter])
+    .replace(/[\p{Pd}−]/gu, "-")
+    .replace(/[‘’′‵ʹʼ]/g, "'")
     .replace(/[\s\p{Cc}]/gu, " ");
 }

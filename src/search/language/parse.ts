@@ -1,6 +1,7 @@
 import { beyond, rangeBetween } from "./bounds.ts";
 import { fold } from "./fold.ts";
 import type { Query, RangeTerm, SearchedColumn } from "./query.ts";
+import { readingsOf } from "./readings.ts";
 import { type Token, tokenize, type ValueToken } from "./tokens.ts";
 
 export const QUERY_LIMITS = { length: 4000, terms: 200, nesting: 20 };
@@ -11,6 +12,8 @@ export interface ParsedQuery {
   /** What was not understood, in words for the user. */
   notes: string[];
 }
+
+const WHOLE_PATH = /^\s*([a-z]:|~|\w+:\/)?[\\/]/i;
 
 /** Matches no row. */
 const NOTHING: Query = { kind: "any", parts: [] };
@@ -39,13 +42,27 @@ export function parseQuery(text: string, columns: SearchedColumn[]): ParsedQuery
     );
   }
   function operand(token: Token): Query | undefined {
-    if (token.kind === "value") return termOf(token, notes);
+    if (token.kind === "value") {
+      const term = termOf(token, notes);
+      if (term && token.isNegated) return { kind: "not", part: term };
+      return term && !token.column ? orPlace(term, token.text) : term;
+    }
     if (token.kind === "open") return group();
     const next = tokens[at]?.kind;
     const part = next === "value" || next === "open" ? operand(tokens[at++]) : undefined;
     return part && { kind: "not", part };
   }
-  return { query: group(), notes };
+  const query = group();
+  // A pasted path may have spaces in it.
+  return { query: query && tokens.length > 1 && WHOLE_PATH.test(text) ? orPlace(query, text) : query, notes };
+}
+
+/** Text that could be an image's address finds that image too. */
+function orPlace(query: Query, typed: string): Query {
+  const text = fold(typed).trim();
+  return /\w.*[\\/].|^[0-9a-f]{16}$/.test(text)
+    ? { kind: "any", parts: [query, { kind: "place", text }] }
+    : query;
 }
 
 function combine(kind: "all" | "any", maybe: (Query | undefined)[]): Query | undefined {
@@ -61,7 +78,10 @@ function termOf(token: ValueToken, notes: string[]): Query | undefined {
   if (text.trim() === "") return undefined;
   const range = column && rangeOf(token, column);
   if (range) return range;
-  if (column && operator === "=") return { kind: "equals", column: column.name, text: text.trim() };
+  if (column && operator === "=" && !isQuoted && /[^*]\*$/.test(text))
+    return termOf({ ...token, operator: ":", text: token.text.slice(0, -1), isQuoted: true }, notes);
+  if (column && operator === "=")
+    return { kind: "equals", column: column.name, text: text.trim(), readings: readingsOf(text.trim()) };
   if (column && (operator !== ":" || (column.type !== "text" && text.includes("..")))) {
     const example = column.type === "date" ? "a date like 2024-01-31" : "a number";
     notes.push(
@@ -75,6 +95,8 @@ function termOf(token: ValueToken, notes: string[]): Query | undefined {
     kind: "text",
     column: column?.name,
     text,
+    readings: readingsOf(text),
+    isWhole: token.isLabel,
     place: isQuoted ? undefined : { start: token.valueStart, end: token.end },
   };
 }

@@ -1,13 +1,17 @@
 /** A query as a tree. All its text is folded. */
 export type Query = Term | { kind: "all" | "any"; parts: Query[] } | { kind: "not"; part: Query };
 
-export type Term = TextTerm | EqualsTerm | RangeTerm;
+export type Term = TextTerm | EqualsTerm | RangeTerm | PlaceTerm;
 
 /** A substring of a cell: in one column, or in any that is searched. */
 export interface TextTerm {
   kind: "text";
   column?: string;
   text: string;
+  /** Every way of writing it that counts, if there are others. */
+  readings?: string[];
+  /** Its numbers are not the pieces of longer ones, as in `series 1`. */
+  isWhole?: boolean;
   /** Where the word stands in what was typed. Absent for a phrase, which is never corrected. */
   place?: { start: number; end: number };
 }
@@ -16,6 +20,14 @@ export interface TextTerm {
 export interface EqualsTerm {
   kind: "equals";
   column: string;
+  text: string;
+  readings?: string[];
+}
+
+/** The image at an address: see `findPlace`. */
+export interface PlaceTerm {
+  kind: "place";
+  column?: undefined;
   text: string;
 }
 
@@ -32,8 +44,12 @@ export interface SearchedColumn {
   name: string;
   /** Its heading on the page, by which it may be named too. */
   label: string;
+  /** Its filter's heading, likewise. */
+  filterLabel?: string;
   /** Asked only for a column that a query names, so it may be worked out late. */
   readonly type: "text" | "number" | "date";
+  /** The signs that part thousands in a number that is typed for it. Asked as late as `type`. */
+  readonly thousands?: string;
   /** Its distinct values, without markup, each with its number of rows. The items, in a column of lists. */
   values(): Iterable<[value: string, rows: number]>;
 }

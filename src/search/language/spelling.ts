@@ -1,5 +1,6 @@
 import { parseQuery } from "./parse.ts";
-import { type SearchedColumn, type TextTerm, wantedTerms } from "./query.ts";
+import { type SearchedColumn, type Term, wantedTerms } from "./query.ts";
+import { hastyForm, readingsOf } from "./readings.ts";
 import { wordsOf } from "./vocabulary.ts";
 
 export interface Spelling {
@@ -20,18 +21,37 @@ const SUGGESTIONS_PER_WORD = 3;
 export async function checkSpelling(
   text: string,
   columns: SearchedColumn[],
-  matchesAnyRow: (term: TextTerm) => boolean,
+  matchesAnyRow: (term: Term) => boolean,
 ): Promise<Spelling> {
-  const misses = wantedTerms(parseQuery(text, columns).query)
+  const terms = wantedTerms(parseQuery(text, columns).query);
+  const isAddress = terms.some((term) => term.kind === "place" && matchesAnyRow(term));
+  const misses = terms
     .filter((term) => term.kind === "text")
-    .filter((term) => term.place && term.text.length >= 3 && !matchesAnyRow(term))
+    .filter(
+      (term) =>
+        !isAddress && term.place && !term.isWhole && /...|.\*/.test(term.text) && !matchesAnyRow(term),
+    )
     .slice(0, MOST_MISSPELT);
   const fixes: { start: number; end: number; typed: string; meant: string; isSafe: boolean }[] = [];
   for (const { text: word, column, place } of misses) {
     if (!place) continue;
+    const typed = text.slice(place.start, place.end);
+    // Every word matches inside longer ones, so a wildcard only parts words.
+    if (/[^*]/.test(word) && word.includes("*")) {
+      fixes.push({ ...place, typed, meant: typed.replace(/\*+/g, " ").trim(), isSafe: true });
+      continue;
+    }
     const { closestWord, rankNear } = await import("./typos.ts");
     const sought = columns.filter(({ name }) => !column || name === column);
     const words = (await Promise.all(sought.map(wordsOf))).flat();
+    const hasty = hastyForm(word);
+    const [full, ...rivals] = words.filter(
+      ({ folded }) => /[-α-ω]/.test(folded) && hastyForm(folded) === hasty,
+    );
+    if (full && rivals.every(({ folded }) => readingsOf(full.folded).includes(folded))) {
+      fixes.push({ ...place, typed, meant: full.spelling, isSafe: true });
+      continue;
+    }
     // Edit distance judges a correction, since Fuse does not count the letters that a word has too many.
     const closest = closestWord(word, words)?.spelling;
     const isSafe = closest !== undefined && SAFE_TO_CORRECT.test(word) && !/\d/.test(closest);
@@ -45,18 +65,33 @@ export async function checkSpelling(
     for (const meant of [...choices.values()].slice(0, SUGGESTIONS_PER_WORD)) {
       fixes.push({
         ...place,
-        typed: text.slice(place.start, place.end),
-        // In capitals, these two would be operators.
-        meant: /^(OR|AND)$/.test(meant) ? meant.toLowerCase() : meant,
+        typed,
+        meant: /^(or|and|not)$/i.test(meant) ? `"${meant}"` : meant,
         isSafe,
       });
     }
   }
+  // In lower case it may be a word, as in `not treated`, so the other sense is only offered.
+  for (const { text: word, place } of terms.filter((term) => term.kind === "text")) {
+    const next = place && word === "not" && /^ +(?=\S)/.exec(text.slice(place.end));
+    if (!place || !next) continue;
+    const after = text.slice(place.end).trim().split(" ")[0];
+    const end = place.end + next[0].length + after.length;
+    fixes.push({
+      start: place.start,
+      end,
+      typed: text.slice(place.start, end),
+      meant: `-${after}`,
+      isSafe: false,
+    });
+  }
   const withFixes = (chosen: typeof fixes): string =>
-    chosen.reduceRight(
-      (result, { start, end, meant }) => result.slice(0, start) + meant + result.slice(end),
-      text,
-    );
+    chosen
+      .toSorted((a, b) => a.start - b.start)
+      .reduceRight(
+        (result, { start, end, meant }) => result.slice(0, start) + meant + result.slice(end),
+        text,
+      );
   const safe = fixes.filter(({ isSafe }) => isSafe);
   return {
     search: withFixes(safe),
@@ -66,7 +101,11 @@ export async function checkSpelling(
       .map((fix) => ({
         typed: fix.typed,
         meant: fix.meant,
-        search: withFixes(fixes.filter((other) => other.isSafe || other === fix)),
+        search: withFixes(
+          fixes.filter(
+            (other) => other === fix || (other.isSafe && (other.end <= fix.start || other.start >= fix.end)),
+          ),
+        ),
       })),
   };
 }

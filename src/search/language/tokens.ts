@@ -12,6 +12,10 @@ export interface ValueToken {
   /** As typed, without its quotes. */
   text: string;
   isQuoted: boolean;
+  /** It is one of the `LABELS`. */
+  isLabel?: boolean;
+  /** It was written with `!=`. */
+  isNegated?: boolean;
   /** Where the token starts, where its value does, and where both end. */
   start: number;
   valueStart: number;
@@ -20,7 +24,13 @@ export interface ValueToken {
 
 /** Phones and word processors curl quotes. Two in a row stand for one. */
 const QUOTED = /["“„]((?:[^"“”]|"")*)["“”]?/y;
-const COLUMN = /(?:["“„]([^"“”]+)["“”]|([^\s"“:=<>]+))(:?[<>]=?|[:=])/y;
+const QUOTED_NAME = /["“„]([^"“”]+)["“”]/y;
+/** A name with no quotes may have a few words. */
+const NAME = /[^\s"“:=<>≤≥]+( [^\s"“:=<>≤≥]+){0,5}?(?<!!)(?= ?(!=|[:=<>≤≥]))/y;
+const OPERATOR = / ?(:?[<>]=?|[≤≥]|[!=]?=|:) ?/y;
+const USUAL_OPERATOR: Record<string, string> = { "≤": "<=", "≥": ">=", "==": "=", "!=": "=" };
+/** What a card writes in several words, which mean little apart: `series 12` and `512 × 512`. */
+const LABELS = /((series|field) \d+|\d[\d,]*( ?[x×✕] ?\d[\d,]*)+)(?=[\s)]|$)/iy;
 const WORD = /\S*/y;
 
 function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
@@ -33,7 +43,9 @@ function columnNamed(name: string, columns: SearchedColumn[]): SearchedColumn | 
   return (
     columns.find((column) => column.name === name) ??
     columns.find((column) => plain(column.name) === plain(name)) ??
-    columns.find((column) => plain(column.label) === plain(name))
+    columns.find((column) =>
+      [column.label, column.filterLabel ?? ""].some((own) => plain(own) === plain(name)),
+    )
   );
 }
 
@@ -43,12 +55,22 @@ export function tokenize(text: string, columns: SearchedColumn[]): Token[] {
   let depth = 0;
   for (let at = 0; at < text.length; ) {
     const word = matchAt(WORD, text, at)?.[0] ?? "";
+    const previous = tokens.at(-1)?.kind;
+    const hasNext = /\S/.test(text.slice(at + word.length));
+    // At either end these are words, as `or` is on the way to `organoid`.
+    const isBetween = hasNext && (previous === "value" || previous === "close");
     const sign = signAt(word, depth);
-    if (sign) {
+    if (isBetween && /^(or|\|\|?)$/i.test(word)) {
+      tokens.push({ kind: "or", depth });
+      at += word.length;
+    } else if (hasNext && /^NOT($|\()/.test(word)) {
+      tokens.push({ kind: "not", depth });
+      at += "NOT".length;
+    } else if (sign) {
       depth += sign === "open" ? 1 : sign === "close" ? -1 : 0;
       tokens.push({ kind: sign, depth });
       at += sign === "or" ? 2 : 1;
-    } else if (word === "" || word === "-" || word === "AND") {
+    } else if (/^(|-|·|AND)$/.test(word) || (isBetween && /^(and|&&?)$/.test(word))) {
       at += word.length || 1;
     } else {
       const token = valueAt(text, at, depth, columns);
@@ -80,16 +102,27 @@ function unmatchedClose(word: string): number {
 }
 
 function valueAt(text: string, start: number, depth: number, columns: SearchedColumn[]): ValueToken {
-  const named = matchAt(COLUMN, text, start);
-  const column = named ? columnNamed(named[1] ?? named[2], columns) : undefined;
-  const valueStart = start + (column && named ? named[0].length : 0);
+  const name = matchAt(QUOTED_NAME, text, start) ?? matchAt(NAME, text, start);
+  const sign = name && matchAt(OPERATOR, text, start + name[0].length);
+  const column = sign ? columnNamed(/^["“„]/.test(name[0]) ? name[1] : name[0], columns) : undefined;
+  // After `tissue: `, another column's term is no value.
+  const isBare =
+    column &&
+    name &&
+    sign?.[0].endsWith(" ") &&
+    startsTerm(text, start + name[0].length + sign[0].length, columns);
+  const valueStart = start + (column && name && sign ? name[0].length + sign[0].length - Number(isBare) : 0);
+  const operator = column && sign?.[1].replace(/^:(?=.)/, "");
   const place = {
     kind: "value",
     column,
-    operator: column && named?.[3].replace(/^:(?=.)/, ""),
+    operator: operator && (USUAL_OPERATOR[operator] ?? operator),
+    isNegated: operator === "!=",
     start,
     valueStart,
   } as const;
+  const label = matchAt(LABELS, text, valueStart)?.[0];
+  if (label) return { ...place, text: label, isQuoted: false, isLabel: true, end: valueStart + label.length };
   const quoted = matchAt(QUOTED, text, valueStart);
   if (quoted)
     return {
@@ -103,7 +136,17 @@ function valueAt(text: string, start: number, depth: number, columns: SearchedCo
   return { ...place, text: value, isQuoted: false, end: valueStart + value.length };
 }
 
+function startsTerm(text: string, at: number, columns: SearchedColumn[]): boolean {
+  const name = matchAt(NAME, text, at)?.[0];
+  return (
+    /^(OR|AND|NOT)\b|^-[^\d.]|^[()]/.test(text.slice(at)) ||
+    (name !== undefined && !!columnNamed(name, columns))
+  );
+}
+
 /** Text as it has to be typed to stand for itself. */
 export function quoteIfNeeded(text: string): string {
-  return /^(OR|AND|)$|^-|\.\.|[\s"“”„():=<>]/.test(text) ? `"${text.replace(/["“”]/g, '""')}"` : text;
+  return /^(OR|AND|NOT|)$|^[-|&·]|\.\.|[\s"“”„():=<>≤≥*]/i.test(text)
+    ? `"${text.replace(/["“”]/g, '""')}"`
+    : text;
 }

@@ -25,6 +25,8 @@ const STEP_VALUES = 1_000;
 /** No longer value is offered as a completion. */
 const MOST_LENGTH = 80;
 const WORD = /[\p{L}\p{N}\p{M}]{2,40}/gu;
+/** Like `NF-κB` and `wild-type`, which are a word as a whole too. */
+const COMPOUND = /(?<![\p{L}\p{N}])\p{L}[\p{L}\p{N}]{0,15}\p{Pd}[\p{L}\p{N}]{0,3}\p{L}[\p{L}\p{N}]{0,15}/gu;
 
 export function lettersOf(folded: string): number {
   let bits = 0;
@@ -59,7 +61,7 @@ export const valuesOf = oncePer(async (column: SearchedColumn) => {
 export const wordsOf = oncePer(async (column: SearchedColumn) => {
   const words = new Map<string, Word>();
   await readValues(column, (value, rows) => {
-    for (const spelling of value.match(WORD) ?? []) {
+    for (const spelling of [WORD, COMPOUND].flatMap((pattern) => value.match(pattern) ?? [])) {
       if (/^\d+$/.test(spelling)) continue;
       const folded = fold(spelling);
       const word = words.get(folded);

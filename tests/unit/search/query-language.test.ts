@@ -27,6 +27,7 @@ function show(query: Query | undefined): string {
   if (!query) return "";
   if ("parts" in query) return `${query.kind}(${query.parts.map(show).join(", ")})`;
   if (query.kind === "not") return `not ${show(query.part)}`;
+  if (query.kind === "place") return `at ${query.text}`;
   if (query.kind === "range") return `${query.column} range`;
   return `${query.column ?? "*"} ${query.kind === "text" ? "has" : "is"} ${query.text}`;
 }
@@ -112,7 +113,7 @@ test("any value, once quoted, stands for itself", () => {
   const property = fc.property(
     fc.string({ minLength: 1 }).filter((value) => value.trim() === value),
     (value) => {
-      expect(parseQuery(`(tissue=${quoteIfNeeded(value)} )`, columns).query).toEqual({
+      expect(parseQuery(`(tissue=${quoteIfNeeded(value)} )`, columns).query).toMatchObject({
         kind: "equals",
         column: "tissue",
         text: fold(value),

@@ -9,6 +9,7 @@ import { TableBuilder } from "../../../src/search/engine/table-builder.ts";
 import { decodeIndex } from "../../../src/search/index-file/decode.ts";
 import { encodeIndex } from "../../../src/search/index-file/encode.ts";
 import { fold } from "../../../src/search/language/fold.ts";
+import { readingsOf } from "../../../src/search/language/readings.ts";
 import { type GalleryState, INITIAL_STATE } from "../../../src/search/state.ts";
 import { toColumns } from "../../support/columns.ts";
 import { type Cells, PlainScan, type Question, typed } from "../../support/plain-scan.ts";
@@ -182,7 +183,9 @@ describe("the index", () => {
         for (const [row, start, length, end] of cuts) {
           const text =
             fold(rows[start % 2 ? row : row % 3][0].slice(start >> 1, start + length) + end) || "a";
-          const found = [...rows.keys()].filter((at) => fold(rows[at][0]).includes(text));
+          const found = [...rows.keys()].filter((at) =>
+            readingsOf(text).some((reading) => fold(rows[at][0]).includes(reading)),
+          );
           expect([...catalogue.rowsOf({ ...INITIAL_STATE, search: `path:"${text}"` })], text).toEqual(found);
         }
       }),

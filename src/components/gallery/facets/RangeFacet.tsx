@@ -25,7 +25,7 @@ export function RangeFacet({ facet, state, navigate, disabled }: Props): ReactEl
   const adviceId = useId();
   if (bins.length === 0) return null;
 
-  const edgeOf = (text: string, side: 0 | 1): number => boundsOf(text, type)?.[side] ?? Number.NaN;
+  const edgeOf = (text: string, side: 0 | 1): number => boundsOf(text, facet)?.[side] ?? Number.NaN;
   const [least, most] = [edgeOf(range.min, 0), edgeOf(range.max, 1)];
   // The sliders stand between bars. An open bound is NaN, which compares as false and so excludes no bar.
   const stops = {
@@ -50,7 +50,7 @@ export function RangeFacet({ facet, state, navigate, disabled }: Props): ReactEl
   function enter(end: End): void {
     // A final dot is dropped, since it would merge with the `..` between the bounds in the URL.
     const bound = drafts[end]?.trim().replace(/\.$/, "");
-    if (bound && !boundsOf(bound, type)) setFaulty(end);
+    if (bound && !boundsOf(bound, facet)) setFaulty(end);
     else if (bound !== undefined) settle(end, bound);
   }
 
