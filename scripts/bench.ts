@@ -4,12 +4,13 @@
  * docs/performance.md has the method.
  */
 import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { type Contender, compare } from "./bench/measure.ts";
-import { python, sharedBench, storesOf, tenfold } from "./bench/stores.ts";
+import { type Contender, compare, megabytes } from "./bench/measure.ts";
+import { pythonWithCodecs } from "./bench/python.ts";
+import { type StoreSet, storesOf } from "./bench/stores.ts";
 import { machineNode, projectRoot } from "./command.mjs";
 
 const { values: flags, positionals } = parseArgs({
@@ -69,88 +70,83 @@ function everyTool(args: (output: string) => string[], peerRounds: number): Cont
   ];
 }
 
-function benchMips(title: string, stores: string, peerRounds: number): void {
-  const floor = { name: "floor", command: [python, join(sharedBench, "read_floor.py"), stores] };
+/** `edge` is that of the picture which the command reads for. */
+function floorOf(stores: string, edge: number): Contender {
+  const script = join(import.meta.dirname, "bench", "floor.py");
+  return { name: "floor", command: [pythonWithCodecs(), script, stores, String(edge)] };
+}
+
+function sizeOf(site: string): string {
+  const files = readdirSync(site, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
+  const bytes = files.reduce((sum, { parentPath, name }) => sum + statSync(join(parentPath, name)).size, 0);
+  return `${megabytes(bytes)} in ${files.length.toLocaleString("en")} files`;
+}
+
+/** A build, the same again, and one with each of `configs`. */
+async function benchBuild(
+  set: StoreSet,
+  mostRounds: number,
+  configs: Record<string, object> = {},
+): Promise<void> {
+  const stores = await storesOf(root, set);
+  const ownRounds = Math.min(rounds, mostRounds);
+  function buildWith(name: string, ...args: string[]): Contender {
+    let site = "";
+    const command = (output: string): string[] => {
+      site = output;
+      return [...zarrium, "build", stores, "-o", site, ...args];
+    };
+    return Object.assign(withFreshOutput(name, command, ownRounds), { note: () => sizeOf(site) });
+  }
+  const first = buildWith("Zarrium");
+  const again: Contender = {
+    name: "again, nothing changed",
+    command: [],
+    rounds: ownRounds,
+    prepare() {
+      again.command = first.command;
+    },
+  };
+  const others = Object.entries(configs).map(([name, config], index) => {
+    const file = join(scratch, `${set}-${index}.json`);
+    writeFileSync(file, JSON.stringify(config));
+    return buildWith(name, "--config", file);
+  });
+  compare(`build on ${set}`, [floorOf(stores, 1024), first, again, ...others], rounds);
+}
+
+function benchMips(title: string, stores: string, peerRounds: number, mostRounds = rounds): void {
   compare(
     `mips on ${title}`,
-    [floor, ...everyTool((output) => ["mips", stores, "-o", output], peerRounds)],
-    rounds,
+    [floorOf(stores, 300), ...everyTool((output) => ["mips", stores, "-o", output], peerRounds)],
+    Math.min(rounds, mostRounds),
   );
 }
 
 const NO_EXTRAS = { channelSwitches: false, labelOutlines: false, slider: false, sideViews: false };
 
-const WORK: Record<string, () => void | Promise<void>> = {
-  stacks: () => benchMips("stacks", storesOf(root, "stacks"), 1),
-  deep: () => benchMips("deep", storesOf(root, "deep"), 1),
-  deeper: () => benchMips("deep, at ten times the depth", storesOf(root, "deeper"), 0),
-  many() {
-    benchMips("many", storesOf(root, "many"), 0);
+const WORK: Record<string, () => Promise<void>> = {
+  "build-screen": () => benchBuild("screen", 1),
+  "build-many": () => benchBuild("many", 1),
+  "build-stacks": () => benchBuild("stacks", 3, { "with no extras": { render: NO_EXTRAS } }),
+  "build-deep": () => benchBuild("deep", 3),
+  "mips-screen": async () => benchMips("screen", await storesOf(root, "screen"), 0, 3),
+  async "mips-many"() {
+    const many = await storesOf(root, "many");
+    benchMips("many", many, 0, 3);
     // Zarrcade would take a quarter of an hour for them all.
-    if (flags.peer) benchMips("the first 50 of many", join(storesOf(root, "many"), "batch_00"), 1);
+    if (flags.peer) benchMips("the first 50 of many", join(many, "batch_00"), 1);
   },
-  discover() {
-    const contenders = everyTool(() => ["discover", storesOf(root, "many"), "--include-metadata"], rounds);
+  "mips-stacks": async () => benchMips("stacks", await storesOf(root, "stacks"), 1),
+  "mips-deep": async () => benchMips("deep", await storesOf(root, "deep"), 1),
+  "mips-deeper": async () => benchMips("deep, at ten times the depth", await storesOf(root, "deeper"), 0, 1),
+  async discover() {
+    const many = await storesOf(root, "many");
+    const contenders = everyTool(() => ["discover", many, "--include-metadata"], rounds);
     compare(
       "discover --include-metadata on many",
       flags.peer ? [...contenders.splice(-1), ...contenders] : contenders,
       rounds,
-    );
-  },
-  rebuild() {
-    const first = withFreshOutput("first build", (output) => [
-      ...zarrium,
-      "build",
-      storesOf(root, "many"),
-      "-o",
-      output,
-    ]);
-    const again: Contender = {
-      name: "again, nothing changed",
-      command: [],
-      prepare() {
-        again.command = first.command;
-      },
-    };
-    compare("build on many", [first, again], rounds);
-  },
-  extras() {
-    const config = join(scratch, "no-extras.json");
-    writeFileSync(config, JSON.stringify({ render: NO_EXTRAS }));
-    // Both read a config, since loading its validator takes time.
-    const plain = join(scratch, "defaults.json");
-    writeFileSync(plain, "{}");
-    const buildWith = (title: string, file: string): Contender =>
-      withFreshOutput(title, (output) => [
-        ...zarrium,
-        "build",
-        storesOf(root, "stacks"),
-        "-o",
-        output,
-        "--config",
-        file,
-      ]);
-    compare(
-      "build on stacks",
-      [buildWith("without extras", config), buildWith("with extras", plain)],
-      rounds,
-    );
-  },
-  scale() {
-    const config = join(scratch, "all-pages.json");
-    writeFileSync(config, JSON.stringify({ maxImagePages: 100_000, render: NO_EXTRAS }));
-    const sizes = {
-      "2,000 stores": storesOf(root, "many"),
-      "20,000 stores": tenfold(storesOf(root, "many")),
-    };
-    const builds = Object.entries(sizes).map(([name, stores]) =>
-      withFreshOutput(name, (output) => [...zarrium, "build", stores, "-o", output, "--config", config]),
-    );
-    compare("build, with a page for each image and no extras", builds, 1);
-    compare(
-      "the same again, nothing changed",
-      builds.map(({ name, command }) => ({ name, command })),
-      1,
     );
   },
   async search() {
@@ -165,16 +161,20 @@ const WORK: Record<string, () => void | Promise<void>> = {
   decoding: async () => (await import("./bench/decoding.ts")).benchDecoding(rounds),
   pictures: async () => (await import("./bench/pictures.ts")).benchPictures(rounds),
   "s3-client": async () => (await import("./bench/s3-client.ts")).benchS3Client(scratch, rounds),
-  s3: async () => (await import("./bench/s3.ts")).benchS3(storesOf(root, "many"), zarrium),
+  s3: async () => (await import("./bench/s3.ts")).benchS3(await storesOf(root, "many"), zarrium),
 };
 
-const unknown = positionals.find((name) => !Object.hasOwn(WORK, name));
+/** `build` and `mips` stand for theirs on every set of stores. */
+const chosen = positionals.flatMap((name) =>
+  ["build", "mips"].includes(name) ? Object.keys(WORK).filter((work) => work.startsWith(name)) : name,
+);
+const unknown = chosen.find((name) => !Object.hasOwn(WORK, name));
 if (unknown) throw new Error(`No work is named ${unknown}. There are: ${Object.keys(WORK).join(", ")}.`);
 console.log(
-  `${availableParallelism()} cores of ${cpus()[0].model}. Median of ${rounds} runs, its ratio to the first line, and peak memory.`,
+  `${availableParallelism()} cores of ${cpus()[0].model}. Median of up to ${rounds} runs, its ratio to the first line, and peak memory.`,
 );
 try {
-  for (const name of positionals.length > 0 ? positionals : Object.keys(WORK)) await WORK[name]();
+  for (const name of chosen.length > 0 ? chosen : Object.keys(WORK)) await WORK[name]();
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

@@ -1,5 +1,6 @@
 /** What is measured inside a page. Every time is taken by the page's own clock. */
 import type { Browser, Page } from "@playwright/test";
+import { RARE_GENE } from "./table.ts";
 
 const PATIENCE = 180_000;
 /** A quick typist's, in milliseconds. */
@@ -19,7 +20,7 @@ const QUERIES = [
     "plate_0012",
     "0004217",
     "7",
-    "EUB16",
+    RARE_GENE,
   ],
   ["epiderme", "gfp actin", "zarr", '"good signal"', "tissue:ret", "tissue=liver", "probes=lamin", "gene:ab"],
   ["-dapi", "kidney -homo", "kidney OR pancreas", "(mus OR homo) 63x", "z_planes>100", "exposure_ms<20.5"],
@@ -33,7 +34,7 @@ const QUERIES = [
   ],
   ['species:"danio rerio" z_planes:10..50', 'tissue:kid "out of', "synapsin (", "12", "2021-03", "a e i"],
   ["?tissue=brain", "?tissue=brain&tissue=liver&probes=GFP", "?range.z_planes=20..80&species=Homo+sapiens"],
-  ["?search=drift&magnification=40x", "?search=drift&magnification=40x&page=3", "?gene=EUB16"],
+  ["?search=drift&magnification=40x", "?search=drift&magnification=40x&page=3", `?gene=${RARE_GENE}`],
 ].flat();
 const SORTS = ["?sort.desc=path", "?sort.asc=gene", "?sort.desc=exposure_ms", "?sort.asc=date"];
 

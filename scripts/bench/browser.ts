@@ -1,6 +1,5 @@
-/** The gallery in Chromium on loopback, over the tables of make_table.mjs. */
-import { execFileSync } from "node:child_process";
-import { closeSync, cpSync, openSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+/** The gallery in Chromium on loopback, over the tables of table.ts. */
+import { cpSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { type Browser, chromium } from "@playwright/test";
@@ -8,7 +7,7 @@ import { provideChromium } from "../system-packages.ts";
 import { host } from "./browser-host.ts";
 import { markAnswers, memoryOf, onNewPage, searchTimes, timeUntil } from "./browser-page.ts";
 import { measure, median, megabytes, ms, report } from "./measure.ts";
-import { sharedBench } from "./stores.ts";
+import { writeTable } from "./table.ts";
 
 export interface SearchBench {
   zarrium: string[];
@@ -50,11 +49,7 @@ export async function benchSearch(bench: SearchBench): Promise<void> {
 function buildSite(rows: number, { zarrium, scratch }: SearchBench): { table: string; site: string } {
   const table = join(scratch, `${rows}.csv`);
   const site = join(scratch, `site-${rows}`);
-  const output = openSync(table, "w");
-  execFileSync(process.execPath, [join(sharedBench, "make_table.mjs"), String(rows)], {
-    stdio: ["ignore", output, "inherit"],
-  });
-  closeSync(output);
+  writeTable(table, rows);
   const build = measure([...zarrium, "build", table, "-o", site]);
   report("zarrium build, once", `${build.seconds.toFixed(1)} s, ${build.megabytes.toFixed(0)} MB`);
   const parts = readdirSync(join(site, "search")).map((name) => statSync(join(site, "search", name)).size);

@@ -9,8 +9,8 @@ import { type Blocks, bloscBlocks } from "../../src/zarr/blocks.ts";
 import { ChunkReader } from "../../src/zarr/chunk-reader.ts";
 import { bytesOf, swapBytes } from "../../src/zarr/values.ts";
 import { printPair, processorTimes } from "./measure.ts";
+import { pythonWithCodecs } from "./python.ts";
 import { spotsOverNoise } from "./specimen.ts";
-import { python } from "./stores.ts";
 
 const DEPTH = 8;
 const EDGE = 256;
@@ -20,6 +20,7 @@ values = numpy.frombuffer(sys.stdin.buffer.read(), sys.argv[2])
 sys.stdout.buffer.write(numcodecs.Blosc(sys.argv[1]).encode(values))`;
 
 export async function benchDecoding(rounds: number): Promise<void> {
+  const python = pythonWithCodecs();
   const specimen = spotsOverNoise(DEPTH, EDGE);
   const arrays = {
     "|u1": Uint8Array.from(specimen, (value) => value >> 4),

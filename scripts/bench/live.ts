@@ -89,7 +89,11 @@ async function buildSite(
   if (!existsSync(data)) {
     const draft = join(folder, "draft");
     await writeSlide(join(draft, "slide.zarr"), "slide", [SLIDE_EDGE, SLIDE_EDGE]);
-    execFileSync("cp", ["-al", join(storesOf(root, "stacks"), "stack_00.zarr"), join(draft, "stack.zarr")]);
+    execFileSync("cp", [
+      "-al",
+      join(await storesOf(root, "stacks"), "stack_00.zarr"),
+      join(draft, "stack.zarr"),
+    ]);
     renameSync(draft, data);
   }
   const [site, config] = [join(folder, "site"), join(folder, "config.json")];

@@ -10,6 +10,8 @@ export interface Contender {
   prepare?(): void;
   /** Default: as many as the others. */
   rounds?: number;
+  /** Printed after its figures, once it has run. */
+  note?(): string;
 }
 
 export interface Measure {
@@ -57,14 +59,16 @@ export function compare(title: string, contenders: Contender[], rounds: number):
   }
   const medians = runs.map((own) => median(own.map(({ seconds }) => seconds)));
   console.log(`\n${title}`);
-  for (const [index, { name }] of contenders.entries()) {
+  for (const [index, { name, note }] of contenders.entries()) {
     const peak = Math.max(...runs[index].map(({ megabytes }) => megabytes));
     const cells = [
       `${medians[index].toFixed(2)} s`,
       `${(medians[index] / medians[0]).toFixed(2)} ×`,
       `${peak.toFixed(0)} MB`,
     ];
-    console.log(`  ${name.padEnd(28)}${cells.map((cell) => cell.padStart(11)).join("")}`);
+    console.log(
+      `  ${name.padEnd(28)}${cells.map((cell) => cell.padStart(11)).join("")}  ${note?.() ?? ""}`.trimEnd(),
+    );
   }
 }
 

@@ -1,9 +1,9 @@
+/** The benchmark's sets of stores. They are the same on every run. */
 import { execFileSync } from "node:child_process";
 import {
   cpSync,
   existsSync,
   mkdirSync,
-  mkdtempSync,
   readFileSync,
   renameSync,
   rmSync,
@@ -11,23 +11,83 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
-import { projectRoot } from "../command.mjs";
+import { writeGroup } from "../examples/zarr.ts";
+import { type Stack, writeStack } from "./stack.ts";
 
-export const python = process.env.PYTHON ?? "/usr/bin/python3";
-export const sharedBench = join(projectRoot, "..", "shared", "bench");
+export type StoreSet = "screen" | "many" | "stacks" | "deep" | "deeper";
 
-/** The folder of a workload, written on first use. */
-export function storesOf(root: string, name: "stacks" | "deep" | "many" | "deeper"): string {
-  const folder = join(root, name);
+const SHAPES = {
+  screen: {
+    channels: 3,
+    depth: 1,
+    edge: 1080,
+    levels: 3,
+    chunk: { depth: 1, edge: 1080 },
+    compressor: "lz4",
+  },
+  many: { channels: 2, depth: 4, edge: 128, levels: 2, chunk: { depth: 4, edge: 128 }, compressor: "lz4" },
+  stacks: { channels: 3, depth: 40, edge: 768, levels: 3, chunk: { depth: 8, edge: 256 }, compressor: "lz4" },
+  deep: {
+    channels: 2,
+    depth: 256,
+    edge: 1024,
+    levels: 1,
+    chunk: { depth: 16, edge: 256 },
+    compressor: "zstd",
+  },
+} satisfies Record<string, Stack>;
+const PLATE = { rows: 16, columns: 24, fields: 4, distinctFields: 16 };
+
+const padded = (number: number, digits: number): string => String(number).padStart(digits, "0");
+
+const WRITERS: Record<StoreSet, (folder: string, root: string) => Promise<void>> = {
+  screen: (folder) => writePlate(join(folder, "plate.zarr")),
+  async many(folder) {
+    for (let index = 0; index < 2000; index++) {
+      const path = `batch_${padded(Math.floor(index / 50), 2)}/field_${padded(index, 4)}.zarr`;
+      await writeStack(join(folder, path), path, SHAPES.many);
+    }
+  },
+  async stacks(folder) {
+    for (let index = 0; index < 16; index++) {
+      const path = `stack_${padded(index, 2)}.zarr`;
+      await writeStack(join(folder, path), path, SHAPES.stacks);
+    }
+  },
+  deep: (folder) => writeStack(join(folder, "deep.zarr"), "deep", SHAPES.deep),
+  deeper: async (folder, root) =>
+    repeatAlongZ(join(await storesOf(root, "deep"), "deep.zarr"), join(folder, "deeper.zarr"), 10),
+};
+
+/** The folder of a set, written on first use. */
+export async function storesOf(root: string, set: StoreSet): Promise<string> {
+  const folder = join(root, set);
   if (existsSync(folder)) return folder;
   console.error(`Writing ${folder}`);
-  const draft = join(root, "draft");
+  const draft = `${folder}-draft`;
   rmSync(draft, { recursive: true, force: true });
-  if (name === "deeper")
-    repeatAlongZ(join(storesOf(root, "deep"), "deep.zarr"), join(draft, name, "deeper.zarr"), 10);
-  else execFileSync(python, [join(sharedBench, "make_stores.py"), draft, name], { stdio: "inherit" });
-  renameSync(join(draft, name), folder);
+  await WRITERS[set](draft, root);
+  renameSync(draft, folder);
   return folder;
+}
+
+/** All but the first few fields are hard links, which spares the disk and the page cache. */
+async function writePlate(folder: string): Promise<void> {
+  const rows = Array.from({ length: PLATE.rows }, (_, row) => ({ name: String.fromCharCode(65 + row) }));
+  const columns = Array.from({ length: PLATE.columns }, (_, column) => ({ name: String(column + 1) }));
+  const images = Array.from({ length: PLATE.fields }, (_, field) => ({ path: String(field) }));
+  const wells = rows.flatMap((row, rowIndex) =>
+    columns.map((column, columnIndex) => ({ path: `${row.name}/${column.name}`, rowIndex, columnIndex })),
+  );
+  await writeGroup(folder, "v2", { plate: { version: "0.4", rows, columns, wells } });
+  for (const { name } of rows) await writeGroup(join(folder, name), "v2", {});
+  for (const { path } of wells)
+    await writeGroup(join(folder, path), "v2", { well: { version: "0.4", images } });
+  const fields = wells.flatMap((well) => images.map((image) => join(folder, well.path, image.path)));
+  for (const [index, field] of fields.entries()) {
+    if (index < PLATE.distinctFields) await writeStack(field, `field ${index}`, SHAPES.screen);
+    else execFileSync("cp", ["-al", fields[index % PLATE.distinctFields], field]);
+  }
 }
 
 /** The copies are links, so the disk holds the chunks once. */
@@ -49,14 +109,4 @@ function repeatAlongZ(from: string, to: string, times: number): void {
     join(to, "0", ".zarray"),
     JSON.stringify({ ...array, shape: array.shape.with(2, depth * times) }),
   );
-}
-
-/** Ten copies of a folder of stores, as hard links. */
-export function tenfold(folder: string): string {
-  const target = `${folder}-tenfold`;
-  if (existsSync(target)) return target;
-  const unfinished = mkdtempSync(`${target}-`);
-  for (let copy = 0; copy < 10; copy++) execFileSync("cp", ["-al", folder, join(unfinished, `copy_${copy}`)]);
-  renameSync(unfinished, target);
-  return target;
 }
