@@ -15,13 +15,15 @@ import { SortControl, ViewControl } from "./results/ViewControls.tsx";
 import { StateLink } from "./StateLink.tsx";
 import { focusContent } from "./scroll-position.ts";
 import { SearchRemarks } from "./search/SearchRemarks.tsx";
-import type { ViewProps } from "./use-url-state.ts";
+import type { Navigation, ViewProps } from "./use-url-state.ts";
 
 const ResultTable = lazy(() => import("./results/ResultTable.tsx"));
 
 interface Props extends ViewProps {
   /** The state that `results` answer. It lags behind `state`, which the controls show at once. */
   shownState: GalleryState;
+  /** Set where the first screen of `results` may be drawn before the rest. */
+  fresh: Navigation | undefined;
   /** Absent until the page can act on a click. */
   searcher: SearchClient | undefined;
   config: Config;
@@ -34,7 +36,7 @@ interface Props extends ViewProps {
 
 /** The facets, the toolbar, the results and their pages. */
 export function Browser(props: Props): ReactElement {
-  const { results, state, shownState, navigate, searcher, config, isPartial, isFromBuild } = props;
+  const { results, state, shownState, fresh, navigate, searcher, config, isPartial, isFromBuild } = props;
   const { facets, matches, total, foldedFields } = results;
   const controls = { results, state, navigate };
   const shown = { results, state: shownState, navigate };
@@ -78,9 +80,16 @@ export function Browser(props: Props): ReactElement {
           {matches === 0 ? (
             <NothingFound {...shown} isPartial={isPartial} />
           ) : shownState.mode === "table" ? (
-            <ResultTable {...shown} />
+            <ResultTable {...shown} fresh={fresh} />
           ) : (
-            <Grid {...shown} size={state.size} config={config} ticks={ticks} onTick={searcher && onTick} />
+            <Grid
+              {...shown}
+              fresh={fresh}
+              size={state.size}
+              config={config}
+              ticks={ticks}
+              onTick={searcher && onTick}
+            />
           )}
         </div>
         <Pagination {...controls} />

@@ -29,7 +29,7 @@ interface Props {
 /** The whole of index.html: it turns the URL into a question for the worker, and shows the answer. */
 export function Gallery({ builtConfig, firstPage }: Props): ReactElement {
   const [navigation, navigate] = useUrlState();
-  const { searcher, answer, answered, loading } = useAnswer(builtConfig, navigation);
+  const { searcher, answer, answered, fresh, loading } = useAnswer(builtConfig, navigation);
   const state = useMemo(() => listStateOf(navigation?.state), [navigation]);
   const shownState = useMemo(() => listStateOf(answered?.state), [answered]);
   const config = answer?.config ?? builtConfig;
@@ -88,6 +88,7 @@ export function Gallery({ builtConfig, firstPage }: Props): ReactElement {
           results={screen.results}
           state={state}
           shownState={shownState}
+          fresh={fresh}
           navigate={navigate}
           searcher={searcher}
           config={config}

@@ -1,5 +1,4 @@
 /** Saves the scroll position and focus in each history entry, so that Back restores them. */
-import { staggerLayout } from "./stagger.ts";
 
 export interface ScrollPosition {
   top: number;
@@ -14,10 +13,14 @@ export type ScrollGoal = ScrollPosition | "top" | "results";
 
 const SCROLL_PAUSE_MS = 200;
 
-export function savePosition(): ScrollPosition {
+function currentPosition(): ScrollPosition {
   const href = document.activeElement?.closest(".card a, .table a")?.getAttribute("href") ?? undefined;
   const table = scroller();
-  const position = { top: scrollY, href, table: table && { top: table.scrollTop, left: table.scrollLeft } };
+  return { top: scrollY, href, table: table && { top: table.scrollTop, left: table.scrollLeft } };
+}
+
+export function savePosition(): ScrollPosition {
+  const position = currentPosition();
   history.replaceState(position, "");
   return position;
 }
@@ -60,8 +63,12 @@ export function scrollToGoal(scrollGoal: ScrollGoal): void {
   }
 }
 
+/** Whether the goal needs only the first screen of results to be there. With none, the visitor stays put. */
+export function isAtTop(scrollGoal: ScrollGoal = currentPosition()): boolean {
+  return typeof scrollGoal === "string" || !(scrollGoal.top || scrollGoal.href || scrollGoal.table?.top);
+}
+
 function showFirstResults(): void {
-  staggerLayout();
   const main = document.querySelector("main");
   // Measuring forces the layout now, which splits layout and paint into two shorter tasks.
   if (main && main.getBoundingClientRect().top < 0) main.scrollIntoView();

@@ -3,6 +3,7 @@ import type { Config } from "../../catalog/config/config.ts";
 import type { Loading } from "../../search/results.ts";
 import { type SearchClient, startWorker } from "../../search/worker/client.ts";
 import type { Answer } from "../../search/worker/worker.ts";
+import { isAtTop } from "./scroll-position.ts";
 import type { Navigation } from "./use-url-state.ts";
 
 interface Answered {
@@ -11,13 +12,15 @@ interface Answered {
   answer?: Answer;
   /** The navigation that `answer` is for. */
   answered?: Navigation;
+  /** `answered`, where it replaces an earlier answer and leaves the visitor at the top. */
+  fresh?: Navigation;
   loading?: Loading;
 }
 
 /** The worker's latest answer. */
 export function useAnswer(builtConfig: Config, navigation: Navigation | undefined): Answered {
   const [searcher, setSearcher] = useState<SearchClient>();
-  const [latest, setLatest] = useState<{ answer: Answer; answered: Navigation }>();
+  const [latest, setLatest] = useState<{ answer: Answer; answered: Navigation; fresh?: Navigation }>();
   const [progress, setProgress] = useState<{ loading?: Loading }>();
   const newest = useRef<Navigation>(undefined);
 
@@ -32,8 +35,16 @@ export function useAnswer(builtConfig: Config, navigation: Navigation | undefine
     if (!searcher || !navigation) return;
     newest.current = navigation;
     void searcher.ask(navigation.state).then((answer) => {
+      if (newest.current !== navigation) return;
+      const fresh = isAtTop(navigation.scrollGoal) ? navigation : undefined;
       // React draws a transition in slices, between keystrokes.
-      if (newest.current === navigation) startTransition(() => setLatest({ answer, answered: navigation }));
+      startTransition(() =>
+        setLatest((last) => ({
+          answer,
+          answered: navigation,
+          fresh: last?.answered === navigation ? last.fresh : last && fresh,
+        })),
+      );
     });
   }, [searcher, navigation, progress]);
 

@@ -4,16 +4,26 @@ import type { ListedColumn } from "../../../search/results.ts";
 import { Icon } from "../../Icon.tsx";
 import { Marked } from "../../Marked.tsx";
 import { Thumbnail } from "../../Thumbnail.tsx";
-import type { ViewProps } from "../use-url-state.ts";
+import type { Navigation, ViewProps } from "../use-url-state.ts";
 import { CardLink } from "./CardLink.tsx";
+import { useStagger } from "./use-stagger.ts";
 
 const NUMBER = /^([+-]?[\d.,]+(e[+-]?\d+)?)?$/i;
 /** In letters. A longer cell wraps, and is cut after two lines. */
 const WIDEST = 36;
+/** In pixels, with its picture and its rule. */
+const LEAST_ROW_HEIGHT = 61;
+
+const screenful = (): number => Math.ceil(innerHeight / LEAST_ROW_HEIGHT);
+
+interface Props extends ViewProps {
+  fresh: Navigation | undefined;
+}
 
 /** The results as rows, loaded only when they are asked for. */
-export default memo(function ResultTable({ results, state, navigate }: ViewProps): ReactElement {
+export default memo(function ResultTable({ results, state, navigate, fresh }: Props): ReactElement {
   const { cards, highlights } = results;
+  const drawn = useStagger(fresh, cards.length, screenful);
   const listed = results.columns
     .map((column, place) => ({ ...column, cells: cards.map((card) => card.cells?.[place] ?? "") }))
     .filter(({ name, isHidden, cells }) => !isHidden && (cells.some(Boolean) || name === state.sort?.column));
@@ -59,8 +69,8 @@ export default memo(function ResultTable({ results, state, navigate }: ViewProps
             {columns.map((column) => heading(column, column.className))}
           </tr>
         </thead>
-        <tbody>
-          {cards.map((card, row) => (
+        <tbody style={{ paddingBottom: (cards.length - drawn) * LEAST_ROW_HEIGHT }}>
+          {cards.slice(0, drawn).map((card, row) => (
             // biome-ignore lint/suspicious/noArrayIndexKey: filling a row again costs less than a new one
             <tr key={row}>
               <th scope="row">
