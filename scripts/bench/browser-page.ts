@@ -3,8 +3,8 @@ import type { Browser, Page } from "@playwright/test";
 import { RARE_GENE } from "./table.ts";
 
 const PATIENCE = 180_000;
-/** A quick typist's, in milliseconds. */
-const KEY_GAP = 120;
+/** In milliseconds: long enough for the page to draw the results below the first screen. */
+const SETTLING = 1_000;
 
 /** None has been asked before, and each finds other rows than the one before it. */
 const QUERIES = [
@@ -92,9 +92,16 @@ export async function timeUntil(page: Page, url: string, selector: string): Prom
   return time.jsonValue();
 }
 
-export async function searchTimes(
-  page: Page,
-): Promise<{ queries: Timed[]; sorts: Timed[]; longestTask: number }> {
+interface SearchTimes {
+  queries: Timed[];
+  sorts: Timed[];
+  longestTask: number;
+  /** The mean processor time of the page's main thread, for a query and the gap after it. */
+  busy: number;
+}
+
+/** `gap` is from one query's results to the next query, in milliseconds. */
+export async function searchTimes(page: Page, gap: number): Promise<SearchTimes> {
   const tasks = await page.evaluateHandle(() => {
     const durations: number[] = [];
     new PerformanceObserver((list) =>
@@ -105,12 +112,18 @@ export async function searchTimes(
     return durations;
   });
   await page.getByRole("searchbox").focus();
+  const session = await page.context().newCDPSession(page);
+  await session.send("Performance.enable", { timeDomain: "threadTicks" });
   const timed: Timed[] = [];
   for (const text of [...QUERIES, ...SORTS]) {
-    await page.waitForTimeout(KEY_GAP);
+    await page.waitForTimeout(gap);
     timed.push(await page.evaluate(timeOf, text));
   }
+  await page.waitForTimeout(SETTLING);
+  const { metrics } = await session.send("Performance.getMetrics");
+  const seconds = metrics.find(({ name }) => name === "TaskDuration")?.value ?? Number.NaN;
   return {
+    busy: (1000 * seconds) / timed.length,
     queries: timed.slice(0, QUERIES.length),
     sorts: timed.slice(QUERIES.length),
     longestTask: Math.max(0, ...(await tasks.jsonValue())),
@@ -123,7 +136,7 @@ function timeOf(text: string): Promise<Timed> {
     [
       document.querySelector("[role=status]")?.textContent?.match(/^[\d,]*/),
       document
-        .querySelector("article a")
+        .querySelector(".found .card-link")
         ?.getAttribute("href")
         ?.match(/[0-9a-f]{16}/),
     ].join();

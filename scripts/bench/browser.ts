@@ -18,6 +18,9 @@ export interface SearchBench {
   peerSite?: string;
 }
 
+/** In milliseconds: a quick typist's, and one at which a key meets the drawing of the lower cards. */
+const KEY_GAPS = [120, 250];
+
 /** What Zarrcade needs to show the same cards and filters. */
 const PEER_CONFIG = {
   dataUrl: "images.csv",
@@ -105,27 +108,31 @@ async function benchPages(browser: Browser, table: string, site: string, bench: 
       report(name, ms(median(times[at])) + ratio);
     }
 
-    await onNewPage(browser, async (page) => {
-      await markAnswers(page);
-      await timeUntil(page, `${own.url}?search=retina`, "article mark");
-      const { queries, sorts, longestTask } = await searchTimes(page);
-      for (const [name, key] of [
-        ["answer", "answered"],
-        ["page laid out", "time"],
-      ] as const) {
-        const ranked = queries.map((query) => query[key]).sort((a, b) => a - b);
-        const p95 = ranked[Math.ceil(0.95 * ranked.length) - 1];
-        report(
-          `${ranked.length} queries, to the ${name}`,
-          `median ${ms(median(ranked))}, 95th percentile ${ms(p95)}`,
-        );
-      }
-      for (const { text, time } of sorts) report(`The first ${text}`, ms(time));
-      report("Longest main-thread task", longestTask ? ms(longestTask) : "under 50 ms");
-      report("JavaScript memory, page and worker", megabytes(await memoryOf(browser, page)));
-    });
+    for (const gap of KEY_GAPS) await onNewPage(browser, (page) => benchTyping(browser, page, own.url, gap));
   } finally {
     own.close();
     peer?.close();
   }
+}
+
+async function benchTyping(browser: Browser, page: Page, url: string, gap: number): Promise<void> {
+  console.log(`\n  With ${gap} ms from results to the next query`);
+  await markAnswers(page);
+  await timeUntil(page, `${url}?search=retina`, "article mark");
+  const { queries, sorts, longestTask, busy } = await searchTimes(page, gap);
+  for (const [name, key] of [
+    ["answer", "answered"],
+    ["page laid out", "time"],
+  ] as const) {
+    const ranked = queries.map((query) => query[key]).sort((a, b) => a - b);
+    const p95 = ranked[Math.ceil(0.95 * ranked.length) - 1];
+    report(
+      `${ranked.length} queries, to the ${name}`,
+      `median ${ms(median(ranked))}, 95th percentile ${ms(p95)}`,
+    );
+  }
+  for (const { text, time } of sorts) report(`The first ${text}`, ms(time));
+  report("Longest main-thread task", longestTask ? ms(longestTask) : "under 50 ms");
+  report("Main thread's processor time for a query", ms(busy));
+  report("JavaScript memory, page and worker", megabytes(await memoryOf(browser, page)));
 }

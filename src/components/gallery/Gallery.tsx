@@ -9,6 +9,7 @@ import { Footer } from "../Footer.tsx";
 import { Masthead } from "../Masthead.tsx";
 import { Browser } from "./Browser.tsx";
 import { FileWarnings, LinkedFilesBanner } from "./Notices.tsx";
+import { Progress } from "./Progress.tsx";
 import { scrollToGoal } from "./scroll-position.ts";
 import { SearchBox } from "./search/SearchBox.tsx";
 import { useAnswer } from "./use-answer.ts";
@@ -61,9 +62,8 @@ export function Gallery({ builtConfig, firstPage }: Props): ReactElement {
 
   return (
     <>
-      {/* Along the top of the window, so it takes no room. With no fraction, it shows only after a while. */}
       {(loading || isWaiting) && (
-        <progress aria-label={loading ? "Reading the table" : "Searching"} value={loading?.fraction} />
+        <Progress label={loading ? "Reading the table" : "Searching"} fraction={loading?.fraction} />
       )}
       {answer?.provenance && <LinkedFilesBanner {...answer.provenance} />}
       <Masthead config={config} homeUrl={homeUrl} isHeading={isList} isPending={screen.kind === "loading"}>

@@ -115,7 +115,8 @@ export function SearchBox({ value, searcher, onChange }: Props): ReactElement {
         onInput={({ currentTarget: box }) => {
           if (value === undefined) return;
           onChange(box.value);
-          void suggest(box);
+          // The worker takes its questions in turn, and the results come first.
+          queueMicrotask(() => void suggest(box));
         }}
         onKeyDown={onKeyDown}
         onBlur={close}
