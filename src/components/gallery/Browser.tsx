@@ -1,4 +1,4 @@
-import { lazy, type ReactElement } from "react";
+import type { ReactElement } from "react";
 import type { Config } from "../../catalog/config/config.ts";
 import { type GalleryState, MOST_COMPARED } from "../../search/state.ts";
 import type { SearchClient } from "../../search/worker/client.ts";
@@ -7,8 +7,7 @@ import { Icon } from "../Icon.tsx";
 import { Chips } from "./facets/Chips.tsx";
 import { FACETS_ID, Facets } from "./facets/Facets.tsx";
 import { Downloads } from "./results/Downloads.tsx";
-import { Grid } from "./results/Grid.tsx";
-import { NothingFound } from "./results/NothingFound.tsx";
+import { Found } from "./results/Found.tsx";
 import { Pagination } from "./results/Pagination.tsx";
 import { useTicks } from "./results/use-ticks.ts";
 import { SortControl, ViewControl } from "./results/ViewControls.tsx";
@@ -17,13 +16,13 @@ import { focusContent } from "./scroll-position.ts";
 import { SearchRemarks } from "./search/SearchRemarks.tsx";
 import type { Navigation, ViewProps } from "./use-url-state.ts";
 
-const ResultTable = lazy(() => import("./results/ResultTable.tsx"));
-
 interface Props extends ViewProps {
   /** The state that `results` answer. It lags behind `state`, which the controls show at once. */
   shownState: GalleryState;
   /** Set where the first screen of `results` may be drawn before the rest. */
   fresh: Navigation | undefined;
+  /** Whether the answer to `state` is still to come. */
+  isWaiting: boolean;
   /** Absent until the page can act on a click. */
   searcher: SearchClient | undefined;
   config: Config;
@@ -36,7 +35,8 @@ interface Props extends ViewProps {
 
 /** The facets, the toolbar, the results and their pages. */
 export function Browser(props: Props): ReactElement {
-  const { results, state, shownState, fresh, navigate, searcher, config, isPartial, isFromBuild } = props;
+  const { results, state, shownState, fresh, isWaiting, navigate, searcher, config, isPartial, isFromBuild } =
+    props;
   const { facets, matches, total, foldedFields } = results;
   const controls = { results, state, navigate };
   const shown = { results, state: shownState, navigate };
@@ -76,22 +76,16 @@ export function Browser(props: Props): ReactElement {
             <Downloads {...props} state={shownState} />
           </fieldset>
         </div>
-        <div className="found">
-          {matches === 0 ? (
-            <NothingFound {...shown} isPartial={isPartial} />
-          ) : shownState.mode === "table" ? (
-            <ResultTable {...shown} fresh={fresh} />
-          ) : (
-            <Grid
-              {...shown}
-              fresh={fresh}
-              size={state.size}
-              config={config}
-              ticks={ticks}
-              onTick={searcher && onTick}
-            />
-          )}
-        </div>
+        <Found
+          {...shown}
+          fresh={fresh}
+          isWaiting={isWaiting}
+          isPartial={isPartial}
+          size={state.size}
+          config={config}
+          ticks={ticks}
+          onTick={searcher && onTick}
+        />
         <Pagination {...controls} />
         {ticks.length > 0 && (
           <p className="ticked panel row">

@@ -89,6 +89,7 @@ export function Gallery({ builtConfig, firstPage }: Props): ReactElement {
           state={state}
           shownState={shownState}
           fresh={fresh}
+          isWaiting={isWaiting}
           navigate={navigate}
           searcher={searcher}
           config={config}

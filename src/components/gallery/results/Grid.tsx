@@ -1,18 +1,16 @@
 import { memo, type ReactElement } from "react";
 import type { Config } from "../../../catalog/config/config.ts";
 import type { GalleryState } from "../../../search/state.ts";
-import type { Navigation, ViewProps } from "../use-url-state.ts";
+import type { ViewProps } from "../use-url-state.ts";
 import { ImageCard } from "./ImageCard.tsx";
 import { useCardLinks } from "./use-card-links.ts";
-import { useStagger } from "./use-stagger.ts";
 
 /** About what a large screen shows without scrolling. */
 const EAGER_CARDS = 15;
-/** The least room, in pixels, that is taken above the first picture, and between two rows of pictures. */
-const LEAST = { above: 90, between: 36 };
 
 interface Props extends ViewProps, Pick<GalleryState, "size"> {
-  fresh: Navigation | undefined;
+  /** How many of the cards to draw. */
+  drawn: number;
   config: Config;
   ticks: string[];
   /** Absent until the page can act on a click. */
@@ -21,9 +19,8 @@ interface Props extends ViewProps, Pick<GalleryState, "size"> {
 
 /** Memoised: a keystroke draws no card again until its answer is in. */
 export const Grid = memo(function Grid(props: Props): ReactElement {
-  const { results, state, navigate, fresh, size, config, ticks, onTick } = props;
+  const { results, state, navigate, drawn, size, config, ticks, onTick } = props;
   const [linksOf, hurry] = useCardLinks(results.cards, config);
-  const drawn = useStagger(fresh, results.cards.length, screenful);
   return (
     // biome-ignore lint/a11y/noStaticElementInteractions: these only start a download early
     <div className="cards" data-size={size} onPointerOver={hurry} onFocus={hurry}>
@@ -49,16 +46,3 @@ export const Grid = memo(function Grid(props: Props): ReactElement {
     </div>
   );
 });
-
-let cardWidth = 0;
-
-/** How many cards can be in view, going by the width of the last one that was on show. */
-function screenful(): number {
-  cardWidth = document.querySelector(".card")?.clientWidth ?? cardWidth;
-  const room = document.querySelector(".found")?.clientWidth;
-  if (!cardWidth || !room) return Number.POSITIVE_INFINITY;
-  return (
-    Math.max(1, Math.floor(room / cardWidth)) *
-    Math.ceil(Math.max(1, innerHeight - LEAST.above) / (cardWidth + LEAST.between))
-  );
-}

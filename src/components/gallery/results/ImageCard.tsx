@@ -1,4 +1,4 @@
-import type { ReactElement } from "react";
+import { memo, type ReactElement } from "react";
 import type { Card } from "../../../catalog/display/card.ts";
 import { MOST_COMPARED } from "../../../search/state.ts";
 import type { OfferedLink } from "../../../viewers/links.ts";
@@ -20,7 +20,13 @@ interface Props extends StateProps {
   highlights: string[];
 }
 
-export function ImageCard({ eager, viewers, ticks, onTick, ...link }: Props): ReactElement {
+export const ImageCard = memo(function ImageCard({
+  eager,
+  viewers,
+  ticks,
+  onTick,
+  ...link
+}: Props): ReactElement {
   const { card, highlights } = link;
   const { match, fieldCount, channelColors } = card;
   // The match has a line of its own.
@@ -85,4 +91,4 @@ export function ImageCard({ eager, viewers, ticks, onTick, ...link }: Props): Re
       )}
     </article>
   );
-}
+});

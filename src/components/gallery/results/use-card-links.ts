@@ -6,6 +6,9 @@ import type { OfferedLink } from "../../../viewers/links.ts";
 /** How long the cards must be unchanged before their links load, so that the first view and typing are not slowed. */
 const STILL_MS = { unasked: 1_000, asked: 200 };
 
+/** One array for all, so that a card is not drawn again for it. */
+const NONE_YET: OfferedLink[] = [];
+
 const keyOf = ({ store }: Card): string => `${store?.url} ${store?.groupPath}`;
 
 /** Each card's viewer links, once they are in; and a function that loads them sooner, on hover or focus. */
@@ -35,7 +38,7 @@ export function useCardLinks(
   }, [cards, config, isAsked, hasViewers]);
 
   return [
-    (card) => (hasViewers && card.store ? (links?.get(keyOf(card)) ?? []) : undefined),
+    (card) => (hasViewers && card.store ? (links?.get(keyOf(card)) ?? NONE_YET) : undefined),
     () => setAsked(true),
   ];
 }
