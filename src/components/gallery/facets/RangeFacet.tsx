@@ -1,9 +1,9 @@
 import { type CSSProperties, type ReactElement, useId, useState } from "react";
 import { boundsOf } from "../../../search/language/bounds.ts";
 import type { RangeCounts } from "../../../search/results.ts";
-import { rangeText, withRange } from "../../../search/state.ts";
-import { countOf } from "../../../words.ts";
+import { withRange } from "../../../search/state.ts";
 import type { StateProps } from "../use-url-state.ts";
+import { Histogram } from "./Histogram.tsx";
 
 const ENDS = ["min", "max"] as const;
 type End = (typeof ENDS)[number];
@@ -33,7 +33,6 @@ export function RangeFacet({ facet, state, navigate, disabled }: Props): ReactEl
     max: bins.length - bins.filter(({ min }) => edgeOf(min, 0) > most).length,
   };
   const limits = { min: bins[0].min, max: bins[bins.length - 1].max };
-  const tallest = Math.max(1, ...bins.map(({ count }) => count));
 
   function settle(end: End, bound: string, kind?: "typing"): void {
     setDrafts({ ...drafts, [end]: undefined });
@@ -58,16 +57,7 @@ export function RangeFacet({ facet, state, navigate, disabled }: Props): ReactEl
   return (
     <fieldset className="facet" disabled={disabled}>
       <legend className="eyebrow">{label}</legend>
-      <div className="histogram" aria-hidden="true">
-        {bins.map(({ min, max, count }, place) => (
-          <span
-            key={min}
-            className={place < stops.min || place >= stops.max ? "is-outside" : undefined}
-            title={`${rangeText({ min, max })}: ${countOf(count, "image")}`}
-            style={{ height: count && `max(2px, ${Math.round((100 * count) / tallest)}%)` }}
-          />
-        ))}
-      </div>
+      <Histogram bins={bins} from={stops.min} to={stops.max} />
       <div className="sliders" style={span}>
         {ENDS.map((end) => (
           <input
