@@ -1,9 +1,10 @@
 /** What is measured inside a page. Every time is taken by the page's own clock. */
 import type { Browser, Page } from "@playwright/test";
+import { RARE_GENE } from "./table.ts";
 
 const PATIENCE = 180_000;
-/** A quick typist's, in milliseconds. */
-const KEY_GAP = 120;
+/** In milliseconds: long enough for the page to draw the results below the first screen. */
+const SETTLING = 1_000;
 
 /** None has been asked before, and each finds other rows than the one before it. */
 const QUERIES = [
@@ -19,7 +20,7 @@ const QUERIES = [
     "plate_0012",
     "0004217",
     "7",
-    "EUB16",
+    RARE_GENE,
   ],
   ["epiderme", "gfp actin", "zarr", '"good signal"', "tissue:ret", "tissue=liver", "probes=lamin", "gene:ab"],
   ["-dapi", "kidney -homo", "kidney OR pancreas", "(mus OR homo) 63x", "z_planes>100", "exposure_ms<20.5"],
@@ -33,7 +34,7 @@ const QUERIES = [
   ],
   ['species:"danio rerio" z_planes:10..50', 'tissue:kid "out of', "synapsin (", "12", "2021-03", "a e i"],
   ["?tissue=brain", "?tissue=brain&tissue=liver&probes=GFP", "?range.z_planes=20..80&species=Homo+sapiens"],
-  ["?search=drift&magnification=40x", "?search=drift&magnification=40x&page=3", "?gene=EUB16"],
+  ["?search=drift&magnification=40x", "?search=drift&magnification=40x&page=3", `?gene=${RARE_GENE}`],
 ].flat();
 const SORTS = ["?sort.desc=path", "?sort.asc=gene", "?sort.desc=exposure_ms", "?sort.asc=date"];
 
@@ -91,9 +92,16 @@ export async function timeUntil(page: Page, url: string, selector: string): Prom
   return time.jsonValue();
 }
 
-export async function searchTimes(
-  page: Page,
-): Promise<{ queries: Timed[]; sorts: Timed[]; longestTask: number }> {
+interface SearchTimes {
+  queries: Timed[];
+  sorts: Timed[];
+  longestTask: number;
+  /** The mean processor time of the page's main thread, for a query and the gap after it. */
+  busy: number;
+}
+
+/** `gap` is from one query's results to the next query, in milliseconds. */
+export async function searchTimes(page: Page, gap: number): Promise<SearchTimes> {
   const tasks = await page.evaluateHandle(() => {
     const durations: number[] = [];
     new PerformanceObserver((list) =>
@@ -104,12 +112,18 @@ export async function searchTimes(
     return durations;
   });
   await page.getByRole("searchbox").focus();
+  const session = await page.context().newCDPSession(page);
+  await session.send("Performance.enable", { timeDomain: "threadTicks" });
   const timed: Timed[] = [];
   for (const text of [...QUERIES, ...SORTS]) {
-    await page.waitForTimeout(KEY_GAP);
+    await page.waitForTimeout(gap);
     timed.push(await page.evaluate(timeOf, text));
   }
+  await page.waitForTimeout(SETTLING);
+  const { metrics } = await session.send("Performance.getMetrics");
+  const seconds = metrics.find(({ name }) => name === "TaskDuration")?.value ?? Number.NaN;
   return {
+    busy: (1000 * seconds) / timed.length,
     queries: timed.slice(0, QUERIES.length),
     sorts: timed.slice(QUERIES.length),
     longestTask: Math.max(0, ...(await tasks.jsonValue())),
@@ -122,7 +136,7 @@ function timeOf(text: string): Promise<Timed> {
     [
       document.querySelector("[role=status]")?.textContent?.match(/^[\d,]*/),
       document
-        .querySelector("article a")
+        .querySelector(".found .card-link")
         ?.getAttribute("href")
         ?.match(/[0-9a-f]{16}/),
     ].join();

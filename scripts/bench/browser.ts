@@ -1,6 +1,5 @@
-/** The gallery in Chromium on loopback, over the tables of make_table.mjs. */
-import { execFileSync } from "node:child_process";
-import { closeSync, cpSync, openSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+/** The gallery in Chromium on loopback, over the tables of table.ts. */
+import { cpSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { type Browser, chromium } from "@playwright/test";
@@ -8,7 +7,7 @@ import { provideChromium } from "../system-packages.ts";
 import { host } from "./browser-host.ts";
 import { markAnswers, memoryOf, onNewPage, searchTimes, timeUntil } from "./browser-page.ts";
 import { measure, median, megabytes, ms, report } from "./measure.ts";
-import { sharedBench } from "./stores.ts";
+import { writeTable } from "./table.ts";
 
 export interface SearchBench {
   zarrium: string[];
@@ -18,6 +17,9 @@ export interface SearchBench {
   /** The folder of a built Zarrcade web app. */
   peerSite?: string;
 }
+
+/** In milliseconds: a quick typist's, and one at which a key meets the drawing of the lower cards. */
+const KEY_GAPS = [120, 250];
 
 /** What Zarrcade needs to show the same cards and filters. */
 const PEER_CONFIG = {
@@ -50,11 +52,7 @@ export async function benchSearch(bench: SearchBench): Promise<void> {
 function buildSite(rows: number, { zarrium, scratch }: SearchBench): { table: string; site: string } {
   const table = join(scratch, `${rows}.csv`);
   const site = join(scratch, `site-${rows}`);
-  const output = openSync(table, "w");
-  execFileSync(process.execPath, [join(sharedBench, "make_table.mjs"), String(rows)], {
-    stdio: ["ignore", output, "inherit"],
-  });
-  closeSync(output);
+  writeTable(table, rows);
   const build = measure([...zarrium, "build", table, "-o", site]);
   report("zarrium build, once", `${build.seconds.toFixed(1)} s, ${build.megabytes.toFixed(0)} MB`);
   const parts = readdirSync(join(site, "search")).map((name) => statSync(join(site, "search", name)).size);
@@ -110,27 +108,31 @@ async function benchPages(browser: Browser, table: string, site: string, bench: 
       report(name, ms(median(times[at])) + ratio);
     }
 
-    await onNewPage(browser, async (page) => {
-      await markAnswers(page);
-      await timeUntil(page, `${own.url}?search=retina`, "article mark");
-      const { queries, sorts, longestTask } = await searchTimes(page);
-      for (const [name, key] of [
-        ["answer", "answered"],
-        ["page laid out", "time"],
-      ] as const) {
-        const ranked = queries.map((query) => query[key]).sort((a, b) => a - b);
-        const p95 = ranked[Math.ceil(0.95 * ranked.length) - 1];
-        report(
-          `${ranked.length} queries, to the ${name}`,
-          `median ${ms(median(ranked))}, 95th percentile ${ms(p95)}`,
-        );
-      }
-      for (const { text, time } of sorts) report(`The first ${text}`, ms(time));
-      report("Longest main-thread task", longestTask ? ms(longestTask) : "under 50 ms");
-      report("JavaScript memory, page and worker", megabytes(await memoryOf(browser, page)));
-    });
+    for (const gap of KEY_GAPS) await onNewPage(browser, (page) => benchTyping(browser, page, own.url, gap));
   } finally {
     own.close();
     peer?.close();
   }
+}
+
+async function benchTyping(browser: Browser, page: Page, url: string, gap: number): Promise<void> {
+  console.log(`\n  With ${gap} ms from results to the next query`);
+  await markAnswers(page);
+  await timeUntil(page, `${url}?search=retina`, "article mark");
+  const { queries, sorts, longestTask, busy } = await searchTimes(page, gap);
+  for (const [name, key] of [
+    ["answer", "answered"],
+    ["page laid out", "time"],
+  ] as const) {
+    const ranked = queries.map((query) => query[key]).sort((a, b) => a - b);
+    const p95 = ranked[Math.ceil(0.95 * ranked.length) - 1];
+    report(
+      `${ranked.length} queries, to the ${name}`,
+      `median ${ms(median(ranked))}, 95th percentile ${ms(p95)}`,
+    );
+  }
+  for (const { text, time } of sorts) report(`The first ${text}`, ms(time));
+  report("Longest main-thread task", longestTask ? ms(longestTask) : "under 50 ms");
+  report("Main thread's processor time for a query", ms(busy));
+  report("JavaScript memory, page and worker", megabytes(await memoryOf(browser, page)));
 }

@@ -9,6 +9,7 @@ import { Footer } from "../Footer.tsx";
 import { Masthead } from "../Masthead.tsx";
 import { Browser } from "./Browser.tsx";
 import { FileWarnings, LinkedFilesBanner } from "./Notices.tsx";
+import { Progress } from "./Progress.tsx";
 import { scrollToGoal } from "./scroll-position.ts";
 import { SearchBox } from "./search/SearchBox.tsx";
 import { useAnswer } from "./use-answer.ts";
@@ -29,7 +30,7 @@ interface Props {
 /** The whole of index.html: it turns the URL into a question for the worker, and shows the answer. */
 export function Gallery({ builtConfig, firstPage }: Props): ReactElement {
   const [navigation, navigate] = useUrlState();
-  const { searcher, answer, answered, loading } = useAnswer(builtConfig, navigation);
+  const { searcher, answer, answered, fresh, loading } = useAnswer(builtConfig, navigation);
   const state = useMemo(() => listStateOf(navigation?.state), [navigation]);
   const shownState = useMemo(() => listStateOf(answered?.state), [answered]);
   const config = answer?.config ?? builtConfig;
@@ -61,9 +62,8 @@ export function Gallery({ builtConfig, firstPage }: Props): ReactElement {
 
   return (
     <>
-      {/* Along the top of the window, so it takes no room. With no fraction, it shows only after a while. */}
       {(loading || isWaiting) && (
-        <progress aria-label={loading ? "Reading the table" : "Searching"} value={loading?.fraction} />
+        <Progress label={loading ? "Reading the table" : "Searching"} fraction={loading?.fraction} />
       )}
       {answer?.provenance && <LinkedFilesBanner {...answer.provenance} />}
       <Masthead config={config} homeUrl={homeUrl} isHeading={isList} isPending={screen.kind === "loading"}>
@@ -88,6 +88,8 @@ export function Gallery({ builtConfig, firstPage }: Props): ReactElement {
           results={screen.results}
           state={state}
           shownState={shownState}
+          fresh={fresh}
+          isWaiting={isWaiting}
           navigate={navigate}
           searcher={searcher}
           config={config}
