@@ -9,6 +9,8 @@ import { useCardLinks } from "./use-card-links.ts";
 const EAGER_CARDS = 15;
 
 interface Props extends ViewProps, Pick<GalleryState, "size"> {
+  /** How many of the cards to draw. */
+  drawn: number;
   config: Config;
   ticks: string[];
   /** Absent until the page can act on a click. */
@@ -17,12 +19,12 @@ interface Props extends ViewProps, Pick<GalleryState, "size"> {
 
 /** Memoised: a keystroke draws no card again until its answer is in. */
 export const Grid = memo(function Grid(props: Props): ReactElement {
-  const { results, state, navigate, size, config, ticks, onTick } = props;
+  const { results, state, navigate, drawn, size, config, ticks, onTick } = props;
   const [linksOf, hurry] = useCardLinks(results.cards, config);
   return (
     // biome-ignore lint/a11y/noStaticElementInteractions: these only start a download early
     <div className="cards" data-size={size} onPointerOver={hurry} onFocus={hurry}>
-      {results.cards.map((card, place) => (
+      {results.cards.slice(0, drawn).map((card, place) => (
         <ImageCard
           // biome-ignore lint/suspicious/noArrayIndexKey: filling a card again costs less than a new one
           key={place}
@@ -36,6 +38,11 @@ export const Grid = memo(function Grid(props: Props): ReactElement {
           navigate={navigate}
         />
       ))}
+      {results.cards.map(
+        (_, place) =>
+          // biome-ignore lint/suspicious/noArrayIndexKey: these only keep a place
+          place >= drawn && <div key={place} className="card-to-come" />,
+      )}
     </div>
   );
 });
