@@ -67,7 +67,7 @@ function readShown(site: string): Shown {
     .filter((cells) => cells[kind] !== "plate")
     .map((cells) => fullPathOf({ path: cells[path], groupPath: cells[group] }));
   let note: SourcesNote | undefined;
-  for (const work of readJournal(site)) if (work.name === SOURCES_NOTE) note = work.note as SourcesNote;
+  for (const [work] of readJournal(site)) if (work.name === SOURCES_NOTE) note = work.note as SourcesNote;
   return {
     stores: new Set(everywhere(rows.map((cells) => cells[path]))),
     images: new Set(everywhere(images)),

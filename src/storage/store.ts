@@ -33,6 +33,8 @@ export interface Store {
   /** Undefined where there is no such file. Any other fault throws. Only a browser heeds `signal`. */
   read(key: string, range?: ByteRange, signal?: AbortSignal): Promise<FileBytes | undefined>;
   stat(key: string): Promise<FileInfo | undefined>;
+  /** The stamps of those keys that it can tell more cheaply than by `stat`. That of an absent file is empty. */
+  stamps?(keys: string[]): Promise<Map<string, string>>;
   /** Undefined where the store cannot be listed, as on most web servers. */
   list(folder: string): Promise<Listing | undefined>;
   /** Set once an absence was only guessed, as from a refusal: what may really be wrong. */
@@ -77,6 +79,10 @@ export function subStore(store: Store, folder: string): Store {
     isRemote: store.isRemote,
     read: async (key, range, signal) => store.read(inside(key), range, signal),
     stat: async (key) => store.stat(inside(key)),
+    async stamps(keys) {
+      const known = (await store.stamps?.(keys.map(inside))) ?? [];
+      return new Map([...known].map(([key, stamp]) => [key.slice(folder ? folder.length + 1 : 0), stamp]));
+    },
     list: async (key) => store.list(inside(key)),
     whyEmpty: () => store.whyEmpty?.(),
   };

@@ -52,6 +52,8 @@ export interface S3Rules {
   delay?: number;
   /** Entries in a page of a listing, folders included. Default: 1000. With 0, the server's own listing. */
   pageSize?: number;
+  /** What a listing gives as a file's ETag. Empty for none. */
+  listedEtag?(md5: string): string;
   /** Turns down unsigned requests: as Amazon does, or as Cloudflare's R2 or a tenant's bucket on Ceph does. */
   isPrivate?: boolean | "r2" | "tenant";
   /** Refuses a request unless its signature covers the agreement to pay. */
@@ -220,6 +222,26 @@ export async function startS3(rules: S3Rules = {}) {
     return { status: 200, body: `<ListBucketResult>${head}${entries.join("")}</ListBucketResult>` };
   }
 
+  /** A listing with no delimiter. */
+  function filePage({ bucket, prefix = "", url: { searchParams } }: S3Request, size: number): Answer {
+    const count = Math.min(size, Number(searchParams.get("max-keys") ?? size));
+    const parent = prefix.slice(0, prefix.lastIndexOf("/") + 1);
+    const folder = join(directory, bucket, parent);
+    const keys = (existsSync(folder) ? readdirSync(folder, { recursive: true, encoding: "utf8" }) : [])
+      .filter((name) => name.endsWith(OBJECT_SUFFIX))
+      .map((name) => parent + name.slice(0, -OBJECT_SUFFIX.length))
+      .filter((key) => key.startsWith(prefix) && key > (searchParams.get("start-after") ?? ""))
+      .sort();
+    const entries = keys.slice(0, count).map((key) => {
+      const etag = (rules.listedEtag ?? ((md5) => `&quot;${md5}&quot;`))(
+        readFileSync(`${fileOf(bucket, key)}.md5`, "utf8"),
+      );
+      return `<Contents><Key>${encodeURIComponent(key)}</Key>${etag && `<ETag>${etag}</ETag>`}</Contents>`;
+    });
+    const head = `<EncodingType>url</EncodingType><IsTruncated>${keys.length > count}</IsTruncated>`;
+    return { status: 200, body: `<ListBucketResult>${head}${entries.join("")}</ListBucketResult>` };
+  }
+
   async function read(request: S3Request): Promise<Answer> {
     // The server promises a byte of an empty file, and never sends it.
     const file =
@@ -235,7 +257,8 @@ export async function startS3(rules: S3Rules = {}) {
     if (withheld) return withheld;
     // The server has checked the signature and the bucket, but does not know the proxy's tokens.
     const isPaged = request.prefix !== undefined && ![403, 404].includes(answer.status);
-    return isPaged && rules.pageSize !== 0 ? page(request, rules.pageSize ?? 1000) : answer;
+    if (!isPaged || rules.pageSize === 0) return answer;
+    return (request.url.searchParams.has("delimiter") ? page : filePage)(request, rules.pageSize ?? 1000);
   }
 
   async function answerTo(request: S3Request, incoming: IncomingMessage): Promise<Answer> {
@@ -313,6 +336,7 @@ export async function startS3(rules: S3Rules = {}) {
     /** Makes the bucket, if need be. */
     put,
     get: (bucket: string, key: string): Buffer => readFileSync(fileOf(bucket, key)),
+    remove: (bucket: string, key: string): void => rmSync(fileOf(bucket, key)),
     upload,
     async close(): Promise<void> {
       await proxy.close();

@@ -12,6 +12,7 @@ import {
 import { readTable } from "../../catalog/table/read-table.ts";
 import { ZarriumError } from "../../errors.ts";
 import { asRecord } from "../../ngff/json.ts";
+import { sharingParts } from "../../sharing.ts";
 import type { BuildRequest } from "../input/build-request.ts";
 import { readUserFile } from "../input/user-files.ts";
 import { OWN_COLUMNS } from "../model/columns.ts";
@@ -26,9 +27,11 @@ export function* earlierDetails(root: string): Generator<Details> {
     });
   }
   const digits = detailsPrefixIn(root);
+  const shared = sharingParts<Details>();
   for (let part = 0; digits > 0 && part < 16 ** digits; part++) {
     const path = detailsPartPath(part.toString(16).padStart(digits, "0"), digits);
-    yield* Object.values((readJson(join(root, path)) as Partial<DetailsPart>).details ?? {});
+    const { details } = readJson(join(root, path)) as Partial<DetailsPart>;
+    for (const one of Object.values(details ?? {})) yield shared(one);
   }
 }
 

@@ -3,6 +3,7 @@ import type { Config } from "../../catalog/config/config.ts";
 import { describingColumns, PLACE_COLUMNS, placeCells } from "../../catalog/site/image-columns.ts";
 import type { ColumnSource } from "../../catalog/table/columns.ts";
 import type { ImageMetadata } from "../../ngff/model.ts";
+import { sharingParts } from "../../sharing.ts";
 import { LINK_COLUMNS, NEEDED_COLUMNS } from "../model/columns.ts";
 import type { Entry, StoreTable } from "../model/entry.ts";
 
@@ -18,7 +19,8 @@ export function entryColumns(
   const images = entries.map(describedImage);
   const read = images.filter((image) => image !== undefined);
   const describing = describingColumns(read);
-  const described = images.map((image) => image && describing.cellsOf(image));
+  const shared = sharingParts<string[]>();
+  const described = images.map((image) => image && shared(describing.cellsOf(image)));
   const ours = new Map<string, ColumnSource["cell"]>(
     PLACE_COLUMNS.map((name, at) => [name, (row) => placeCells(entries[row])[at]]),
   );

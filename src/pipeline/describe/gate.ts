@@ -9,8 +9,9 @@ import { ABOUT_COLUMNS } from "../../catalog/site/image-columns.ts";
 import { type ColumnSource, type ColumnTable, gatherColumns } from "../../catalog/table/columns.ts";
 import { findColumn } from "../../catalog/table/table.ts";
 import { type Problem, ZarriumError } from "../../errors.ts";
-import type { ImageMetadata, PlateMetadata } from "../../ngff/model.ts";
+import type { Channel, ImageMetadata, PlateMetadata } from "../../ngff/model.ts";
 import { withoutTokens } from "../../secrets.ts";
+import { sharingParts } from "../../sharing.ts";
 import { isUrl } from "../../storage/http/remote-address.ts";
 import type { BuildRequest } from "../input/build-request.ts";
 import { isLocalPath, leadsAway } from "../input/local-paths.ts";
@@ -34,6 +35,7 @@ export class Gate {
   readonly #kept: KeptColumns;
   readonly #verbatim: string[];
   readonly #omitsQuoted: boolean;
+  readonly #sharedChannels = sharingParts<Channel[]>();
 
   /** `known` are all the columns that there could be. Throws where the config omits another, or a needed one. */
   constructor({ config, options, sheets }: BuildRequest, known: string[], tables: StoreTable[]) {
@@ -118,10 +120,12 @@ export class Gate {
     return {
       ...image,
       title: title && publicText(title),
-      channels: image.channels.map((channel, index) => ({
-        ...channel,
-        name: this.#omits("channel_names") ? `Ch${index}` : publicText(channel.name),
-      })),
+      channels: this.#sharedChannels(
+        image.channels.map((channel, index) => ({
+          ...channel,
+          name: this.#omits("channel_names") ? `Ch${index}` : publicText(channel.name),
+        })),
+      ),
       labels: hasLabels ? image.labels : [],
       labelImages: hasLabels ? image.labelImages : [],
       plate: this.#omits("plate") ? undefined : image.plate && publicText(image.plate),

@@ -24,6 +24,7 @@ const MAIN_FILE = `${STATE_FOLDER}/files.jsonl`;
 const SHARDS_FOLDER = `${STATE_FOLDER}/shards`;
 /** Version 1 had a journal of its own for pictures. */
 const OLD_PICTURES_FILE = `${STATE_FOLDER}/pictures.jsonl`;
+const LINES_PER_WRITE = 256;
 
 /** A piece of work that was done, such as a page, or the pictures of one image. */
 export interface Work<Note = unknown> {
@@ -36,6 +37,17 @@ export interface Work<Note = unknown> {
   note?: Note;
 }
 
+/** A work as the journal has it, with its line break. That takes far less memory than its objects. */
+export type Line = Buffer;
+
+export function workIn<Note>(line: Line): Work<Note> {
+  return JSON.parse(line.toString());
+}
+
+function lineOf(work: Work): Line {
+  return Buffer.from(`${JSON.stringify(work)}\n`);
+}
+
 /** The journal's files that exist, oldest first. */
 export function journalFiles(root: string): string[] {
   const shards = existsSync(join(root, SHARDS_FOLDER)) ? readdirSync(join(root, SHARDS_FOLDER)) : [];
@@ -45,10 +57,11 @@ export function journalFiles(root: string): string[] {
 }
 
 /** A line that was cut short is left out, and its work is done again. */
-export function* readJournal(root: string): Generator<Work> {
+export function* readJournal(root: string): Generator<[Work, Line]> {
   for (const file of journalFiles(root)) {
     let format = 1;
-    for (const value of valuesIn(file)) {
+    for (const line of linesIn(file)) {
+      const value: unknown = unlessThrown(() => workIn(line));
       format = Number(asRecord(value).format ?? format);
       if (format > STATE_FORMAT) {
         throw new ZarriumError(`${file} was written by a newer release of Zarrium.`, {
@@ -57,7 +70,7 @@ export function* readJournal(root: string): Generator<Work> {
       }
       const work = (format === 1 ? fromVersion1(value) : value) as Partial<Work> | null;
       if (typeof work?.name === "string" && Array.isArray(work.files) && work.files.every(isInside))
-        yield work as Work;
+        yield [work as Work, format === 1 ? lineOf(work as Work) : line];
     }
   }
 }
@@ -85,16 +98,21 @@ export class JournalWriter {
     });
   }
 
-  append(work: Work): void {
-    const file = this.open();
-    writingTo(this.#path, () => appendFileSync(file, `${JSON.stringify(work)}\n`));
+  append(work: Work): Line {
+    const [file, line] = [this.open(), lineOf(work)];
+    writingTo(this.#path, () => appendFileSync(file, line));
+    return line;
   }
 
   /** Replaces all the journal's files with one that holds just these. */
-  rewrite(works: Work[]): void {
+  rewrite(lines: Line[]): void {
     this.close();
-    const lines = works.map((work) => Buffer.from(`${JSON.stringify(work)}\n`));
-    writeAtomically(this.#path, Buffer.concat([Buffer.from(`${HEADER}\n`), ...lines]));
+    function* pieces(): Generator<string | Buffer> {
+      yield `${HEADER}\n`;
+      for (let first = 0; first < lines.length; first += LINES_PER_WRITE)
+        yield Buffer.concat(lines.slice(first, first + LINES_PER_WRITE));
+    }
+    writeAtomically(this.#path, pieces());
     for (const path of [OLD_PICTURES_FILE, SHARDS_FOLDER])
       rmSync(join(this.#root, path), { recursive: true, force: true });
   }
@@ -129,7 +147,7 @@ function isInside(record: FileRecord | null): boolean {
 }
 
 /** Cut from bytes, since a large site's journal is longer than a string may be. */
-function* valuesIn(file: string): Generator<unknown> {
+function* linesIn(file: string): Generator<Line> {
   let bytes: Buffer;
   try {
     bytes = readFileSync(file);
@@ -137,6 +155,6 @@ function* valuesIn(file: string): Generator<unknown> {
     throw new ZarriumError(`Cannot read ${file}: ${messageOf(cause)}`, { cause });
   }
   for (let start = 0, end = bytes.indexOf(10); end >= 0; start = end + 1, end = bytes.indexOf(10, start)) {
-    if (end > start) yield unlessThrown(() => JSON.parse(bytes.toString("utf8", start, end)));
+    if (end > start) yield bytes.subarray(start, end + 1);
   }
 }

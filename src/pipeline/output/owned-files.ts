@@ -27,7 +27,7 @@ export interface FileRecord {
 /** Writes and removes files in one folder, by that rule. */
 export class OwnedFiles {
   readonly root: string;
-  /** By path, oldest first. */
+  /** By path, oldest first. Only for the files that need one. */
   readonly records = new Map<string, FileRecord[]>();
   /** Where the files that were not ours have been saved. */
   readonly saved: string[] = [];
@@ -37,7 +37,10 @@ export class OwnedFiles {
   }
 
   learn(records: FileRecord[]): void {
-    for (const record of records) getOrCompute(this.records, record.path, () => []).push(record);
+    for (const record of records) {
+      if (!record.digest || !DIGEST_IN_NAME.test(record.path))
+        getOrCompute(this.records, record.path, () => []).push(record);
+    }
   }
 
   /** The record of the file as it is now, if one of `known` vouches for it. */

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import type { Content } from "../../storage/disk/atomic-write.ts";
 import { joinKey } from "../../storage/store.ts";
 import { digest } from "../model/digest.ts";
-import { JournalWriter, readJournal, type Work } from "./journal.ts";
+import { JournalWriter, type Line, readJournal, type Work, workIn } from "./journal.ts";
 import { type Shard, withLock } from "./lock.ts";
 import { OwnedFiles } from "./owned-files.ts";
 
@@ -49,9 +49,9 @@ export class SiteWriter extends OwnedFiles {
   hasChanged = false;
   readonly #force: boolean;
   /** Every line of the journal, oldest first. */
-  readonly #works: Work[] = [];
-  readonly #latest = new Map<string, Work>();
-  /** The work that this run has done or reused. */
+  readonly #lines: Line[] = [];
+  readonly #latest = new Map<string, Line>();
+  /** The work with no files that this run has done or reused. */
   readonly #used = new Set<string>();
   /** The size of each file that the site needs. */
   readonly #needed = new Map<string, number>();
@@ -61,7 +61,7 @@ export class SiteWriter extends OwnedFiles {
     super(root);
     this.#force = force;
     this.journal = new JournalWriter(root, shard);
-    for (const work of readJournal(root)) this.#index(work);
+    for (const [work, line] of readJournal(root)) this.#index(work, line);
   }
 
   /** Leaves a note for later runs. */
@@ -71,25 +71,24 @@ export class SiteWriter extends OwnedFiles {
   }
 
   noteOf<Note>(name: string): Note | undefined {
-    return this.#latest.get(name)?.note as Note | undefined;
+    return this.#workOf<Note>(name)?.note;
   }
 
   /** The last work of this name, if it had the same inputs and its files are as it left them. */
   reusable<Note>(name: string, inputs: string): Work<Note> | undefined {
-    const work = this.#latest.get(name) as Work<Note> | undefined;
+    const work = this.#workOf<Note>(name);
     if (this.#force || work?.inputs !== inputs) return undefined;
     const files = work.files.flatMap((record) => this.vouched(record.path, [record]) ?? []);
     if (files.length < work.files.length) return undefined;
-    this.#used.add(name);
+    if (files.length === 0) this.#used.add(name);
     // A site that was copied has new times. With those on record, its files need not be read again.
     if (files.some((record, at) => record !== work.files[at])) this.record({ ...work, files });
     return work;
   }
 
   record(work: Work): void {
-    this.journal.append(work);
-    this.#index(work);
-    this.#used.add(work.name);
+    this.#index(work, this.journal.append(work));
+    if (work.files.length === 0) this.#used.add(work.name);
   }
 
   write(path: string, content: string | Uint8Array): Promise<void> {
@@ -119,7 +118,7 @@ export class SiteWriter extends OwnedFiles {
 
   /** Removes what the site no longer needs. Gives the number and size of the rest. */
   finish(): { files: number; bytes: number } {
-    for (const path of new Set([...this.#ownFiles(), ...this.records.keys()])) {
+    for (const path of [...this.#ownFiles(), ...this.records.keys()]) {
       if (this.#needed.has(path)) continue;
       this.remove(path);
       this.hasChanged = true;
@@ -127,18 +126,27 @@ export class SiteWriter extends OwnedFiles {
     // Pictures that stand in for an image that is out of reach keep their record, so its return costs no render.
     const isLive = ({ name, files }: Work): boolean =>
       files.length > 0 ? files.some(({ path }) => this.#needed.has(path)) : this.#used.has(name);
-    const live = [...new Map(this.#works.filter(isLive).map((work) => [work.name, work])).values()];
-    live.sort((a, b) => (a.name < b.name ? -1 : 1));
-    if (this.hasChanged || live.length < this.#works.length) this.journal.rewrite(live);
+    const live = new Map<string, Line>();
+    for (const line of this.#lines) {
+      const work = workIn(line);
+      if (isLive(work)) live.set(work.name, line);
+    }
+    if (this.hasChanged || live.size < this.#lines.length)
+      this.journal.rewrite([...live.keys()].sort().map((name) => live.get(name) as Line));
     return {
       files: this.#needed.size,
       bytes: [...this.#needed.values()].reduce((sum, size) => sum + size, 0),
     };
   }
 
-  #index(work: Work): void {
-    this.#works.push(work);
-    this.#latest.set(work.name, work);
+  #workOf<Note>(name: string): Work<Note> | undefined {
+    const line = this.#latest.get(name);
+    return line && workIn<Note>(line);
+  }
+
+  #index(work: Work, line: Line): void {
+    this.#lines.push(line);
+    this.#latest.set(work.name, line);
     this.learn(work.files);
   }
 

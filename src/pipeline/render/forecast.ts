@@ -2,9 +2,10 @@
 import type { BuildRequest } from "../input/build-request.ts";
 import type { Entry } from "../model/entry.ts";
 import type { SiteRecords } from "../output/site-writer.ts";
+import { JobList } from "./job-list.ts";
 import { cachedResults, type Result } from "./picture-cache.ts";
 import { costOf } from "./schedule.ts";
-import { drawablesOf, jobFor, type SiteJob, styleJobsFor } from "./site-job.ts";
+import { drawablesOf, type SiteJob } from "./site-job.ts";
 
 export interface Workload {
   count: number;
@@ -25,25 +26,21 @@ export async function forecast(
   { rendering, opener }: BuildRequest,
   records: SiteRecords,
 ): Promise<Forecast> {
-  const drawables = drawablesOf(entries);
-  const jobs = drawables.map((drawable) => jobFor(drawable, rendering, records.root));
-  const styles = styleJobsFor(drawables, jobs);
-  const settled = await cachedResults(styles.distinct, records, opener);
-  for (const [at, style] of styles.each.entries())
-    jobs[at].settings.shared = style && records.noteOf<Result>(style.id)?.style;
-  const cached = await cachedResults(jobs, records, opener);
-
-  const [stale, doubtful]: SiteJob[][] = [[], []];
-  let reused = 0;
-  for (const [at, job] of jobs.entries()) {
-    const [result, style] = [cached.get(job.id), styles.each[at]];
-    if (!result) stale.push(job);
-    else if (style && !settled.has(style.id)) doubtful.push(job);
-    else if (result.picture?.status === "ok") reused++;
+  const jobs = new JobList(drawablesOf(entries), rendering, records.root);
+  const unsettled = new Set<SiteJob | undefined>();
+  for await (const [job, result] of cachedResults(jobs.styleJobs.values(), records, opener)) {
+    jobs.styles.set(job.id, records.noteOf<Result>(job.id)?.style);
+    if (!result) unsettled.add(job);
   }
-  return { stale: workloadOf(stale), doubtful: workloadOf(doubtful), reused };
-}
-
-function workloadOf(jobs: SiteJob[]): Workload {
-  return { count: jobs.length, bytes: jobs.reduce((sum, job) => sum + costOf(job), 0) };
+  const found: Forecast = { stale: { count: 0, bytes: 0 }, doubtful: { count: 0, bytes: 0 }, reused: 0 };
+  let index = 0;
+  for await (const [job, result] of cachedResults(jobs, records, opener)) {
+    const isDoubtful = unsettled.has(jobs.styleJobOf[index++]);
+    if (!result || isDoubtful) {
+      const workload = result ? found.doubtful : found.stale;
+      workload.count++;
+      workload.bytes += costOf(job);
+    } else if (result.picture?.status === "ok") found.reused++;
+  }
+  return found;
 }

@@ -4,7 +4,7 @@ import type { Picture } from "../../catalog/site/details.ts";
 import type { SharedStyle } from "../../imaging/draw.ts";
 import { listingStamp } from "../../imaging/projection/projector.ts";
 import type { ImageMetadata } from "../../ngff/model.ts";
-import { mapAhead } from "../../read-ahead.ts";
+import { mapAhead, readAhead } from "../../read-ahead.ts";
 import { isUrl } from "../../storage/http/remote-address.ts";
 import type { StoreOpener } from "../../storage/location.ts";
 import type { Store } from "../../storage/store.ts";
@@ -34,18 +34,13 @@ interface ResultNote extends Result {
   stamps?: string;
 }
 
-/** By id, the results of those jobs that need not run again. */
-export async function cachedResults(
-  jobs: SiteJob[],
+/** Each job in turn, with its result if it need not run again. */
+export function cachedResults(
+  jobs: Iterable<SiteJob>,
   records: SiteRecords,
   opener: StoreOpener,
-): Promise<Map<string, Result>> {
-  const results = new Map<string, Result>();
-  await mapAhead(jobs, CHECKS_AT_ONCE, async (job) => {
-    const result = await cachedResult(job, records, opener);
-    if (result) results.set(job.id, result);
-  });
-  return results;
+): AsyncIterable<[SiteJob, Result | undefined]> {
+  return readAhead(jobs, CHECKS_AT_ONCE, async (job) => [job, await cachedResult(job, records, opener)]);
 }
 
 async function cachedResult(
@@ -57,16 +52,28 @@ async function cachedResult(
   if (!note) return undefined;
   try {
     const store = await opener.open(job.location);
-    const stamps = await mapAhead(note.keys, STATS_AT_ONCE, async (key) =>
-      key.endsWith("/")
-        ? listingStamp(await store.list(key.slice(0, -1)))
-        : ((await store.stat(key))?.stamp ?? ""),
-    );
-    return (await fingerprintOf(job, note.keys, stamps, store)) === note.stamps ? note : undefined;
+    const isUnchanged = async (listed?: Map<string, string>): Promise<boolean> => {
+      const stamps = await mapAhead(
+        note.keys,
+        STATS_AT_ONCE,
+        async (key) => listed?.get(key) ?? stampOf(key, store),
+      );
+      return (await fingerprintOf(job, note.keys, stamps, store)) === note.stamps;
+    };
+    const listed = store.isRemote
+      ? await store.stamps?.(note.keys.filter((key) => !key.endsWith("/")))
+      : undefined;
+    // A proxy may rewrite the ETags in headers, so a listing that differs does not prove a change.
+    return (await isUnchanged(listed)) || (listed?.size && (await isUnchanged())) ? note : undefined;
   } catch {
     // Rendering will meet the same fault, and name it.
     return undefined;
   }
+}
+
+async function stampOf(key: string, store: Store): Promise<string> {
+  if (key.endsWith("/")) return listingStamp(await store.list(key.slice(0, -1)));
+  return (await store.stat(key))?.stamp ?? "";
 }
 
 export async function recordResult(

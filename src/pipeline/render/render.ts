@@ -3,15 +3,18 @@
 import type { Picture } from "../../catalog/site/details.ts";
 import { fullPathOf, type Problem, type Problems } from "../../errors.ts";
 import type { OnProgress } from "../../progress.ts";
+import { sharingParts } from "../../sharing.ts";
 import { countOf, listSome } from "../../words.ts";
 import type { BuildRequest } from "../input/build-request.ts";
 import { unmatchedRules } from "../input/render-rules.ts";
 import { type Entry, idsBySubject, kindOf, type Pictures } from "../model/entry.ts";
 import { filesOfPicture } from "../model/public-site.ts";
 import type { SiteWriter } from "../output/site-writer.ts";
+import type { Outcome } from "./job.ts";
+import { JobList } from "./job-list.ts";
 import { cachedResults, type Result, recordResult } from "./picture-cache.ts";
 import type { Renderer } from "./renderer.ts";
-import { type Drawable, drawablesOf, jobFor, type SiteJob, styleJobsFor } from "./site-job.ts";
+import { type Drawable, drawablesOf, type SiteJob } from "./site-job.ts";
 
 const NO_PICTURE: Picture = {
   status: "failed",
@@ -21,6 +24,8 @@ const NO_PICTURE: Picture = {
 const NONE_FOUND =
   "No pixels were found. Its chunks could not all be listed, or a rule names an empty part, so it may have some.";
 const BLANKS = { constant: "Its picture has one value throughout.", noise: "Its picture shows only noise." };
+/** How many jobs are made and scheduled together. */
+const JOBS_AT_ONCE = 4096;
 
 export interface Drawings extends Problems {
   /** The pictures that show only noise or one value. */
@@ -69,52 +74,68 @@ export async function draw(
   writer: SiteWriter,
 ): Promise<Drawings> {
   const { options, opener } = request;
-  const jobs = drawables.map((drawable) => jobFor(drawable, request.rendering, writer.root));
-  const results = new Map<string, Result>();
-  const failures: Problem[] = [];
-  const fresh = new Set<string>();
+  const jobs = new JobList(drawables, request.rendering, writer.root);
+  const drawings: Drawings = {
+    pictures: new Map(),
+    counts: { rendered: 0, reused: 0, empty: 0, unfound: 0 },
+    blank: [],
+    failures: [],
+    warnings: [],
+  };
+  const { pictures, counts } = drawings;
+  const ruleWarnings = new Map<string, string[]>();
+  const shared = sharingParts<Picture>();
+  const take = (
+    { id, sample, warnings }: SiteJob,
+    { picture, style }: Result,
+    how: "rendered" | "reused",
+  ): void => {
+    if (sample) jobs.styles.set(id, style);
+    else if (picture) pictures.set(id, shared(picture));
+    if (picture?.status === "ok") counts[how]++;
+    if (warnings?.length) ruleWarnings.set(id, warnings);
+  };
+  const finish = async (job: SiteJob, outcome: Outcome): Promise<void> => {
+    if (outcome.status !== "failed")
+      return take(job, await recordResult(job, outcome, writer, opener), "rendered");
+    // Where no style could be found, each field meets the fault by itself.
+    if (!job.sample) drawings.failures.push(outcome.problem);
+    take(job, { picture: { status: "failed", message: outcome.problem.message } }, "rendered");
+  };
   let renderer: Renderer | undefined;
-  const run = async (wanted: SiteJob[], onProgress?: OnProgress): Promise<void> => {
-    for (const [id, result] of await cachedResults(wanted, writer, opener)) results.set(id, result);
-    const stale = wanted.filter(({ id }) => !results.has(id));
-    if (stale.length === 0) return;
-    writer.journal.open();
-    renderer ??= new (await import("./renderer.ts")).Renderer(options.workers);
-    await renderer.run(stale, onProgress, async (job, outcome) => {
-      fresh.add(job.id);
-      if (outcome.status !== "failed")
-        return void results.set(job.id, await recordResult(job, outcome, writer, opener));
-      // Where no style could be found, each field meets the fault by itself.
-      if (!job.sample) failures.push(outcome.problem);
-      results.set(job.id, { picture: { status: "failed", message: outcome.problem.message } });
-    });
+  const run = async (wanted: JobList | SiteJob[], onProgress?: OnProgress): Promise<void> => {
+    const stale: number[] = [];
+    let index = 0;
+    for await (const [job, result] of cachedResults(wanted, writer, opener)) {
+      if (result) take(job, result, "reused");
+      else stale.push(index);
+      index++;
+    }
+    for (let first = 0; first < stale.length; first += JOBS_AT_ONCE) {
+      writer.journal.open();
+      renderer ??= new (await import("./renderer.ts")).Renderer(options.workers);
+      await renderer.run(
+        stale.slice(first, first + JOBS_AT_ONCE).map((at) => wanted.at(at) as SiteJob),
+        ({ step, done }) => onProgress?.({ step, done: first + done, total: stale.length }),
+        finish,
+      );
+    }
   };
   try {
-    const styles = styleJobsFor(drawables, jobs);
-    await run(styles.distinct);
-    for (const [at, job] of styles.each.entries())
-      jobs[at].settings.shared = job && results.get(job.id)?.style;
+    await run([...jobs.styleJobs.values()]);
     await run(jobs, options.onProgress);
   } finally {
     await renderer?.close();
   }
 
-  const drawings: Drawings = {
-    pictures: new Map(),
-    counts: { rendered: 0, reused: 0, empty: 0, unfound: 0 },
-    blank: [],
-    failures,
-    warnings: [],
-  };
-  for (const { id, group, warnings = [] } of jobs) {
-    const picture = results.get(id)?.picture as Picture;
-    const messages = [...warnings];
-    drawings.pictures.set(id, picture);
+  for (const { id, subject } of drawables) {
+    const group = { path: subject.path, groupPath: subject.groupPath };
+    const picture = pictures.get(id) as Picture;
+    const messages = ruleWarnings.get(id) ?? [];
     if (picture.status === "empty") {
-      drawings.counts[picture.isUncertain ? "unfound" : "empty"]++;
+      counts[picture.isUncertain ? "unfound" : "empty"]++;
       if (picture.isUncertain) messages.push(NONE_FOUND);
     } else if (picture.status === "ok") {
-      drawings.counts[fresh.has(id) ? "rendered" : "reused"]++;
       messages.push(...picture.warnings);
       const { blank } = picture.rendering;
       if (blank) drawings.blank.push({ ...group, message: BLANKS[blank] });

@@ -2,7 +2,8 @@ import { ZarriumError } from "../../errors.ts";
 import type { Listing } from "../store.ts";
 import { failureOf } from "./answers.ts";
 import type { Bucket } from "./bucket.ts";
-import { parseListingPage } from "./bucket-listing.ts";
+import { parseFilePage, parseListingPage } from "./bucket-listing.ts";
+import type { FilePage } from "./listed-stamps.ts";
 
 /** A service sends a thousand names to a page, in well under a megabyte. */
 const LISTING_LIMITS = { pages: 5000, names: 5_000_000, pageBytes: 32 << 20 };
@@ -14,6 +15,7 @@ export class Lister {
   readonly #bucket: Bucket;
   #isListable: boolean | undefined;
   #holdsBuckets = false;
+  #listsEtags = true;
 
   constructor(bucket: Bucket) {
     this.#bucket = bucket;
@@ -39,6 +41,26 @@ export class Lister {
     // A bucket's policy may allow listing below some prefixes only, so its refusal is not remembered.
     if (!listing && !this.#isBucket && !this.#holdsBuckets) this.#isListable = false;
     return listing;
+  }
+
+  /** A page of the files below a folder. Undefined for any fault, since each file can still be asked for. */
+  async files(prefix: string, after: string, count: number): Promise<FilePage | undefined> {
+    const bucket = this.#holdsBuckets ? prefix.slice(0, prefix.indexOf("/") + 1) : "";
+    if (!this.#listsEtags || !(bucket || this.#isBucket)) return undefined;
+    const [start, from] = [prefix, after].map((key) => encodeURIComponent(key.slice(bucket.length)));
+    const page = await this.#bucket
+      .send({
+        method: "GET",
+        key: bucket.slice(0, -1),
+        query: `list-type=2&encoding-type=url&prefix=${start}&start-after=${from}&max-keys=${count}`,
+        mostBytes: LISTING_LIMITS.pageBytes,
+      })
+      .then(({ body }) => parseFilePage(Buffer.from(body).toString()))
+      .catch(() => undefined);
+    if (page && (page.etags.size === 0 || [...page.etags.values()].some(Boolean)))
+      return { ...page, etags: new Map([...page.etags].map(([key, etag]) => [bucket + key, etag])) };
+    this.#listsEtags = false;
+    return undefined;
   }
 
   get #isBucket(): boolean {

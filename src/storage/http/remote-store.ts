@@ -1,6 +1,7 @@
 import { ZarriumError } from "../../errors.ts";
 import { accessHint, errorCodeOf, failureOf, isTurnedDown } from "../bucket/answers.ts";
 import type { Bucket } from "../bucket/bucket.ts";
+import { listedStamps } from "../bucket/listed-stamps.ts";
 import { Lister } from "../bucket/lister.ts";
 import type { Listing } from "../store.ts";
 import { type FileRequest, HttpStore } from "./http-store.ts";
@@ -19,6 +20,10 @@ export class RemoteStore extends HttpStore {
 
   list(folder: string): Promise<Listing | undefined> {
     return this.#lister.list(folder);
+  }
+
+  stamps(keys: string[]): Promise<Map<string, string>> {
+    return listedStamps(keys, (prefix, after, count) => this.#lister.files(prefix, after, count));
   }
 
   whyEmpty(): Error | undefined {

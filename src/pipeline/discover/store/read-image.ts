@@ -1,15 +1,18 @@
 import { describingColumns } from "../../../catalog/site/image-columns.ts";
 import { checkCells } from "../../../catalog/table/table-limits.ts";
 import { type Group, type Hierarchy, isLevelName, visibleFolders } from "../../../groups/hierarchy.ts";
-import { readMetadata, type Surroundings } from "../../../groups/read-metadata.ts";
+import { type ReadImage, readMetadata, type Surroundings } from "../../../groups/read-metadata.ts";
 import { foldersBeside } from "../../../ngff/group.ts";
 import type { Multiscale } from "../../../ngff/multiscale.ts";
+import { sharingParts } from "../../../sharing.ts";
 import { joinKey, type Listing } from "../../../storage/store.ts";
 import type { Image } from "../../model/images.ts";
 import type { StoreScan } from "./store-scan.ts";
 
 /** Folders in an image's group that are known to hold no level and no other image. */
 const COMPANIONS = ["labels", "tables", "OME", "thumbnails", "coordinateTransformations"];
+
+const shared = sharingParts<ReadImage["metadata"]>();
 
 /** Adds the image to the scan's findings, unless it is excluded by its name. */
 export async function readImage(
@@ -32,7 +35,7 @@ export async function readImage(
         metadata.warnings.push(`The array ${name} is present but not declared, and is not shown.`);
     } else if (node || !isLevelName(name)) scan.searchLater(key, name, listing);
   }
-  const image: Image = { path, zipRoot: location.zipRoot, ...metadata, location };
+  const image: Image = { path, zipRoot: location.zipRoot, ...shared(metadata), location };
   checkCells(describingColumns([image]).cellsOf(image));
   scan.addImage(image);
   return image;
