@@ -141,7 +141,8 @@ export default defineConfig({
   output: "server",
   outDir,
   adapter: bundleAdapter(),
-  integrations: [react(), exampleSite()],
+  // No page waits for anything, and a string is made faster than a stream.
+  integrations: [react({ experimentalDisableStreaming: true }), exampleSite()],
   devToolbar: { enabled: false },
   image: { service: passthroughImageService() },
   markdown: { syntaxHighlight: false },

@@ -34,6 +34,8 @@ export function joinUrl(base: string, escapedPath: string): string {
 
 /** The absolute form of `url`, or nothing where it has none. */
 export function absoluteUrl(url: string, base?: string): string | undefined {
+  // Most pages are built with no base, and an exception is slow.
+  if (!base && !url.includes(":")) return undefined;
   try {
     return new URL(url, base).href;
   } catch {

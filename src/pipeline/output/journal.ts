@@ -45,7 +45,9 @@ export function workIn<Note>(line: Line): Work<Note> {
 }
 
 function lineOf(work: Work): Line {
-  return Buffer.from(`${JSON.stringify(work)}\n`);
+  const text = `${JSON.stringify(work)}\n`;
+  // Buffer.from would cut it from Node's pool, and keep the pages beside it in memory.
+  return Buffer.alloc(Buffer.byteLength(text), text);
 }
 
 /** The journal's files that exist, oldest first. */
