@@ -2,6 +2,7 @@ import crc32 from "crc-32";
 import { readAhead } from "../../read-ahead.ts";
 import type { ByteSource, Stamps } from "../../zarr/chunk-reader.ts";
 import type { Plane } from "../../zarr/values.ts";
+import { release } from "../release.ts";
 import { type Accumulator, createAccumulator, finish, mergeAt } from "./accumulator.ts";
 import { type FoldResults, foldChunkStacks } from "./fold-chunks.ts";
 import type { ProjectionPlan } from "./plan.ts";
@@ -98,7 +99,9 @@ export class Projector {
     this.spent += plan.cost;
     const create = (width: number, height: number): Accumulator[] =>
       channels.map(() => createAccumulator(plan.operation, level.encoding.dtype, width, height));
-    const targets = create(plan.width, plan.height);
+    // The only stack of a channel is its result, with nothing to merge.
+    const isOneTile = plan.stackCount === plan.channelGroups.length;
+    const targets = isOneTile ? [] : create(plan.width, plan.height);
     const { frames = [], frameBin = [1, 1], frameWidth = 0, frameHeight = 0, sideBin } = plan.depth ?? {};
     const sideHeight = sideBin ? Math.ceil(plan.planes / sideBin) : 0;
     const parts = plan.depth && {
@@ -120,8 +123,13 @@ export class Projector {
     let [hasPixels, hasGaps] = [false, false];
     for await (const results of readAhead(firsts, this.#tasksAtOnce, run)) {
       for (const { output, part, x, y, values } of results.patches) {
+        if (isOneTile && !part) {
+          targets[output] = values;
+          continue;
+        }
         if (parts && part) mergeAt(parts[part][output], values, x, y, part === "frames" && framesAreApart);
         else mergeAt(targets[output], values, x, y, areApart);
+        release(values);
       }
       // The first stamp counts: a file that changed since then must look stale next time.
       for (const [key, stamp] of results.stamps) if (!this.stamps.has(key)) this.stamps.set(key, stamp);
