@@ -30,6 +30,8 @@ export async function listedStamps(keys: string[], list: ListFiles): Promise<Map
     // Only their order tells that a key which is not among them will not come on a later page.
     const isOrdered = listed.every((key, nth) => nth === 0 || byBytes(listed[nth - 1], key) < 0);
     if (!page.isLast && !isOrdered) break;
+    // A cache that ignores the query may send another folder's listing.
+    if (listed.some((key) => !key.startsWith(prefix))) break;
     const end = listed.at(-1) ?? "";
     for (; at < sorted.length && (page.isLast || byBytes(sorted[at], end) <= 0); at++) {
       const stamp = page.etags.has(sorted[at]) ? page.etags.get(sorted[at]) : "";
