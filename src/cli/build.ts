@@ -12,6 +12,7 @@ import {
   repeatable,
   webUrl,
 } from "./flags.ts";
+import { keepHeapSmall } from "./heap.ts";
 import { formatBytes, formatSeconds, formatSubjects, say } from "./messages.ts";
 import { addOutcomeFlags, conclude } from "./outcome.ts";
 import { withProgress } from "./progress.ts";
@@ -64,6 +65,7 @@ export function addBuild(program: Command): void {
 }
 
 async function runBuild(sources: string[], flags: BuildFlags): Promise<void> {
+  keepHeapSmall();
   const { shard, slurm, plan } = flags;
   if (/^([\w-]+(\.[\w-]+)+|localhost)(:\d+)?(\/|$)/.test(flags.baseUrl ?? ""))
     say(`--base-url ${flags.baseUrl} is taken as a folder under the site. A host needs https:// before it.`);
