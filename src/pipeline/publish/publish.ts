@@ -10,7 +10,6 @@ import {
 } from "../../catalog/site/site-format.ts";
 import { type ColumnTable, cellAt } from "../../catalog/table/columns.ts";
 import type { Problem } from "../../errors.ts";
-import { mapAhead } from "../../read-ahead.ts";
 import { Catalogue } from "../../search/engine/catalogue.ts";
 import type { PageLocals, SiteData } from "../../search/page-data.ts";
 import { INITIAL_STATE } from "../../search/state.ts";
@@ -24,9 +23,6 @@ import { writeIndex } from "./index-parts.ts";
 import { writeSitemap } from "./sitemap.ts";
 import { writeTables } from "./tables.ts";
 import { writeViewerFacts } from "./viewer-facts.ts";
-
-/** Enough to keep the disk busy while the next page renders. */
-const PAGES_AT_ONCE = 16;
 
 /** The last step: writes all of a site but its pictures, and removes what it no longer shows. */
 export async function publish(
@@ -59,11 +55,12 @@ export async function publish(
   await writeDetailsParts(details, detailsPrefix, files);
   await writeViewerFacts(table, details, files);
 
-  await mapAhead(rowsWithPages(table), PAGES_AT_ONCE, async ({ index, id }) => {
+  // One at a time, so that a page's garbage is freed while it is young.
+  for (const { index, id } of rowsWithPages(table)) {
     const item = catalogue.item(index);
     if (item)
       await writePage(pagePath(id), `/images/${id}`, { site, view: catalogue.view(item, details.get(id)) });
-  });
+  }
 
   await writeTables(table, site, files);
   // The index's file names change with any row. Only index.html holds them, so other pages need no rewrite.
