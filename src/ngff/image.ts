@@ -39,6 +39,8 @@ export function describeImage(
     flaws: flawsOf(attributes),
     defaults: parseDefaults(omero, { z: sizeOf(roles.z), t: sizeOf(roles.t) }, warn),
     acquisitionDate: xml?.acquisitionDate,
+    microscope: xml?.microscope,
+    objective: xml?.objective,
   };
 }
 

@@ -138,6 +138,8 @@ export interface ImageMetadata extends Pyramid {
   acquisition?: string;
   /** From the OME-XML, as written there. */
   acquisitionDate?: string;
+  microscope?: string;
+  objective?: string;
   about?: About;
   /** What was repaired or left out in reading. */
   warnings: string[];

@@ -1,7 +1,7 @@
 import { XMLParser } from "fast-xml-parser";
 import { holdTo, LIMITS } from "../limits.ts";
 import { colorFromRgba } from "./colors.ts";
-import { asList, asNumber, asRecord, asText } from "./json.ts";
+import { asList, asNumber, asRecord, asText, type Json } from "./json.ts";
 
 export type XmlImage = ReturnType<typeof parseOmeXml>[number];
 
@@ -12,7 +12,8 @@ const parser = new XMLParser({
   parseTagValue: false,
   htmlEntities: true,
   isArray: (name, _path, _isLeaf, isAttribute) =>
-    !isAttribute && ["Image", "Channel", "Plate", "Well", "WellSample"].includes(name),
+    !isAttribute &&
+    ["Image", "Channel", "Instrument", "Objective", "Plate", "Well", "WellSample"].includes(name),
   maxNestedTags: LIMITS.metadataNesting.most,
 });
 
@@ -39,11 +40,13 @@ export function parseOmeXml(xml: string) {
   const document = asRecord(parser.parse(wanted));
   if (!("OME" in document)) throw new Error("it has no OME element");
   const fields = fieldsById(asList(asRecord(document.OME).Plate)[0]);
+  const instruments = asList(asRecord(document.OME).Instrument).map(asRecord);
   return asList(asRecord(document.OME).Image)
     .map(asRecord)
     .map((image) => ({
       name: asText(image.Name),
       acquisitionDate: asText(image.AcquisitionDate),
+      ...opticsOf(image, instruments),
       width: asNumber(asRecord(image.Pixels).SizeX),
       height: asNumber(asRecord(image.Pixels).SizeY),
       field: fields.get(image.ID),
@@ -54,6 +57,43 @@ export function parseOmeXml(xml: string) {
           return { name: asText(channel.Name), color: rgba === undefined ? undefined : colorFromRgba(rgba) };
         }),
     }));
+}
+
+/** An image that names no instrument or objective has the file's only one. */
+function opticsOf(image: Json, instruments: Json[]): { microscope?: string; objective?: string } {
+  const named = (all: Json[], reference: unknown): Json | undefined => {
+    const id = asRecord(reference).ID;
+    return all.find(({ ID }) => (id === undefined ? all.length === 1 : ID === id));
+  };
+  const instrument = named(instruments, image.InstrumentRef);
+  const objectives = (instrument ? [instrument] : instruments).flatMap((one) => asList(one.Objective));
+  const objective = named(objectives.map(asRecord), image.ObjectiveSettings);
+  return {
+    microscope: makeOf(asRecord(instrument?.Microscope)),
+    objective: objective && objectiveOf(objective),
+  };
+}
+
+/** Like `Zeiss LSM 880`. */
+function makeOf({ Manufacturer, Model }: Json): string | undefined {
+  const [maker = "", model = ""] = [Manufacturer, Model].map((text) =>
+    asText(text)
+      ?.trim()
+      .replace(/^(unknown|other)$/i, ""),
+  );
+  return (
+    (model.toLowerCase().includes(maker.toLowerCase()) ? model : `${maker} ${model}`.trim()) || undefined
+  );
+}
+
+/** Like `63×/1.4 oil`, so that one lens is one value however its vendor's software names it. Else its make. */
+function objectiveOf(objective: Json): string | undefined {
+  const [power, aperture] = [objective.NominalMagnification, objective.LensNA].map((value) =>
+    Number(Math.max(0, asNumber(value) ?? 0).toPrecision(3)),
+  );
+  if (!power) return makeOf(objective);
+  const immersion = /^(oil|water|air|glycerol|multi)/i.exec(asText(objective.Immersion) ?? "")?.[0];
+  return `${power}×${aperture ? `/${aperture}` : ""}${immersion ? ` ${immersion.toLowerCase()}` : ""}`;
 }
 
 /** Each image's place in a plate, all counted from 0. */

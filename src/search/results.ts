@@ -6,17 +6,22 @@ import type { GalleryState, RangeFilter, ValueFilter } from "./state.ts";
 
 /** One page of the gallery. */
 export interface Results {
+  /** The table's rows. */
   total: number;
+  /** How many cards there are. A plate's card may stand for its fields. */
   matches: number;
-  /** How many fields are left out of `matches` because their plate's card stands for them. */
-  foldedFields: number;
+  /** How many of those are plates. */
+  plates: number;
+  hasPlates: boolean;
   /** The page asked for, or the last one where that is beyond the end. */
   page: number;
   pageCount: number;
   cards: Card[];
   facets: (FacetCounts | RangeCounts)[];
+  /** Absent where all the stores lie in one folder. `isFirst` where it goes before the facets. */
+  folders?: FolderCounts & { isFirst: boolean };
   /** The filters and ranges that took effect. A link may carry other parameters, which name no column. */
-  filters: (ValueFilter & { label: string })[];
+  filters: (ValueFilter & { label: string; text?: string })[];
   ranges: (RangeFilter & { label: string })[];
   /** What can be sorted by, the user's own first. The table view shows those that are not hidden. */
   columns: ListedColumn[];
@@ -49,6 +54,22 @@ export interface FacetCounts {
   isNear?: boolean;
 }
 
+export interface FolderCounts {
+  /** Below its parent. Several names, where a folder holds nothing but the next. */
+  name: string;
+  /** The value that chooses it. */
+  folder: string;
+  /** The cards that choosing it would give. */
+  count: number;
+  isChosen?: boolean;
+  /** Whether it, or a folder in it, is chosen. */
+  isOpen?: boolean;
+  /** Absent where it has none, and empty while it is closed. */
+  children?: FolderCounts[];
+  /** How many more children have matches. */
+  unlisted?: number;
+}
+
 export interface RangeCounts {
   kind: "range";
   column: string;
@@ -64,6 +85,7 @@ export interface Undo {
   /** Like `the word "retina"`, or `Tissue: liver`. */
   label: string;
   matches: number;
+  plates: number;
   state: GalleryState;
 }
 

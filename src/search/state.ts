@@ -42,6 +42,9 @@ export interface Sort {
   isDescending: boolean;
 }
 
+/** The filter by folder goes by this name, in place of a column's. */
+export const IN_FOLDER = "in.folder";
+
 export const MOST_COMPARED = 4;
 const CARD_SIZES = ["small", "large"] as const;
 /** Zarrcade's own. Its links use every other bare name, `sort` and `size` too, as a filter. */
@@ -107,6 +110,12 @@ export function hasFilter(filters: ValueFilter[], filter: ValueFilter): boolean 
 export function toggleFilter(state: GalleryState, filter: ValueFilter): GalleryState {
   if (hasFilter(state.filters, filter)) return withoutFilter(state, filter);
   return { ...state, filters: [...state.filters, filter], page: 1 };
+}
+
+/** Replaces the chosen folders. With "", none is chosen. */
+export function withFolder(state: GalleryState, value: string): GalleryState {
+  const others = state.filters.filter(({ column }) => column !== IN_FOLDER);
+  return { ...state, filters: value ? [{ column: IN_FOLDER, value }, ...others] : others, page: 1 };
 }
 
 /** Replaces the column's range. One with both ends open is none. */

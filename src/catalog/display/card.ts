@@ -2,8 +2,8 @@ import { countOf } from "../../words.ts";
 import type { Layout } from "../site/layout.ts";
 import { safeUrl } from "../site/urls.ts";
 import { type Row, splitList } from "../table/columns.ts";
+import { folderOf } from "./folders.ts";
 import { type RowImage, rowImageOf } from "./row-image.ts";
-import { plainCell } from "./title.ts";
 
 const MAX_SWATCHES = 5;
 /** Every row whose store a build has read fills this column. */
@@ -29,9 +29,8 @@ export interface Card extends RowImage {
   cells?: string[];
 }
 
-/** `keyColumns` are the user's columns that best describe an image. */
-export function cardOf(row: Row, index: number, layout: Layout, keyColumns: string[]): Card {
-  const keyValues = keyColumns.map((column) => plainCell(row, column, layout).trim()).filter(Boolean);
+/** `keyValues` are its cells in the user's columns that best describe an image. */
+export function cardOf(row: Row, index: number, layout: Layout, keyValues: string[]): Card {
   const image = rowImageOf(row, layout);
   return {
     ...image,
@@ -39,7 +38,7 @@ export function cardOf(row: Row, index: number, layout: Layout, keyColumns: stri
     id: row(DESCRIBED_BY) ? image.id : undefined,
     index,
     pageUrl: pageUrlOf(row, layout),
-    context: keyValues.slice(0, 2).join(" · ") || (layout.built ? folderOf(row("path")) : ""),
+    context: keyValues.filter(Boolean).slice(0, 2).join(" · ") || (layout.built ? folderOf(row("path")) : ""),
     size: sizeOf(row),
     channelColors: splitList(row("channel_colors"))
       .filter((color) => /^[0-9a-f]{6}$/i.test(color))
@@ -50,10 +49,6 @@ export function cardOf(row: Row, index: number, layout: Layout, keyColumns: stri
 /** The pages of a table from elsewhere are not this site's, so its rows have none. */
 export function pageUrlOf(row: Row, layout: Layout): string | undefined {
   return layout.built && !layout.tableUrl ? safeUrl(row("page_url")) : undefined;
-}
-
-function folderOf(path: string): string {
-  return path.split("/").slice(0, -1).join("/");
 }
 
 export function sizeOf(row: Row): string {

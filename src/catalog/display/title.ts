@@ -1,6 +1,7 @@
 import type { Config } from "../config/config.ts";
 import type { Layout } from "../site/layout.ts";
 import type { Row } from "../table/columns.ts";
+import { folderOf, namesAlong, STORE_ENDING } from "./folders.ts";
 import { escapeStrayTags, parseRichText, plainText, type StyledText, stripMarkup } from "./rich-text.ts";
 
 export interface Title {
@@ -23,8 +24,27 @@ export function titleOf(row: Row, layout: Layout): Title {
     // The fields of a well, or the series of a store, often share the row of a spreadsheet.
     if (!blank) return { spans, part: layout.built ? partOf(row, layout) : undefined };
   }
-  const text = (layout.built && row("name")) || row(layout.pathColumn) || "Untitled";
-  return { spans: [{ text }], part: partOf(row, layout) };
+  const name = layout.nameColumn ? row(layout.nameColumn).trim() : "";
+  const named = name ? parseRichText(escapeStrayTags(name)) : [];
+  const spans = plainText(named).trim()
+    ? named
+    : [{ text: (layout.built && row("name")) || shortPath(row(layout.pathColumn)) || "Untitled" }];
+  return {
+    spans: spans.map((span, at) =>
+      at < spans.length - 1 ? span : { ...span, text: withoutEnding(span.text) },
+    ),
+    part: partOf(row, layout),
+  };
+}
+
+/** URLs and absolute paths all start alike, and a card would have no room for their ends. */
+function shortPath(path: string): string {
+  if (!/^([a-z][a-z\d+.-]*:)?[/\\]/i.test(path)) return path;
+  return namesAlong(path).join("/").slice(folderOf(path).length).replace(/^\//, "");
+}
+
+function withoutEnding(name: string): string {
+  return name.replace(/[/\\]$/, "").replace(STORE_ENDING, "") || name;
 }
 
 /** A cell as plain text. Only those of the title's columns hold markup. */

@@ -44,10 +44,21 @@ export function layoutOf(columns: string[], config: Config, tableUrl?: string) {
   const thumbnailColumn = built ? "thumbnail_url" : data.thumbnailColumn;
   const titleTemplate =
     display.titleTemplate || (display.titleColumn ? `{${display.titleColumn}}` : undefined);
+  const pathColumn =
+    [built ? "path" : data.pathColumn, ...columns].find((name) => columns.includes(name)) ?? "";
+  const nameColumn = titleTemplate
+    ? undefined
+    : columns.find(
+        (name) => /^file name$/i.test(name) && name !== pathColumn && !display.hideColumns.includes(name),
+      );
   return {
     /** Whether `zarrium build` wrote the table. Elsewhere a column named `id` or `kind` is the user's own. */
     built,
-    pathColumn: [built ? "path" : data.pathColumn, ...columns].find((name) => columns.includes(name)) ?? "",
+    /** Whether it has the columns that describe a store, as the table of `zarrium discover` does too. */
+    isDescribed: built || ["axes_order", "dimensions_voxels"].every((name) => columns.includes(name)),
+    pathColumn,
+    /** A manifest's `File Name`, where that is the title. */
+    nameColumn,
     thumbnailColumn,
     storeBase: data.baseUrl ?? (built ? DATA_FOLDER : undefined),
     thumbnailBase: built ? undefined : data.thumbnailBaseUrl,
@@ -56,7 +67,7 @@ export function layoutOf(columns: string[], config: Config, tableUrl?: string) {
     /** Absent where images get the default title. */
     titleTemplate,
     /** The columns that make up the title, whose cells may hold markup. */
-    titleColumns: columns.filter((column) => titleTemplate?.includes(`{${column}}`)),
+    titleColumns: columns.filter((column) => column === nameColumn || titleTemplate?.includes(`{${column}}`)),
     /** The columns that are neither shown nor searched. */
     linkingColumns: built ? LINKING_COLUMNS : columns.filter((column) => column === thumbnailColumn),
     hiddenColumns: display.hideColumns,
@@ -65,6 +76,14 @@ export function layoutOf(columns: string[], config: Config, tableUrl?: string) {
 
 export function isBuiltIn(column: string, layout: Layout): boolean {
   return layout.built && BUILT_IN_LABELS.has(column);
+}
+
+/** Whether a column holds what was read from the stores, in a built table or in another that describes them. */
+export function isDescribing(column: string, layout: Layout): boolean {
+  return (
+    isBuiltIn(column, layout) ||
+    (layout.isDescribed && BUILT_IN_LABELS.has(column) && !["kind", "picture"].includes(column))
+  );
 }
 
 export function isBuiltInList(column: string, layout: Layout): boolean {

@@ -61,10 +61,9 @@ export function cellAt(column: Column | undefined, row: number): string {
   return column?.values[column.codes[row] ?? -1] ?? "";
 }
 
-/** The items of a cell that holds a list, like `DAPI, GFP`. */
-export function splitList(cell: string): string[] {
-  return cell
-    .split(",")
+/** The items of a cell that holds a list, like `DAPI, GFP`. With no `separators`, the cell is one item. */
+export function splitList(cell: string, separators = ","): string[] {
+  return (separators ? cell.split(separators.length > 1 ? /[,;]/ : separators) : [cell])
     .map((item) => item.trim())
     .filter(Boolean);
 }

@@ -36,6 +36,16 @@ export function parseDate(cell: string, order: DayOrder): number | undefined {
   );
 }
 
+/** Like `19 Jan 2024`, on the day that the cell gives, whatever its zone. `read` is its column's way of reading. */
+export function readableDate(cell: string, read: (cell: string) => number | undefined): string {
+  const day = cell.trim().replace(TIME, "");
+  const time = read(day);
+  if (time === undefined) return cell;
+  const text = new Date(time).toUTCString().slice(5, 16);
+  const hasNoDay = YEAR_MONTH.test(day) || /^[a-z]+\.? \d{4}$/i.test(day);
+  return hasNoDay ? text.slice(3) : text.replace(/^0/, "");
+}
+
 /** Year, month and day. */
 function partsOf(text: string, order: DayOrder): (string | number)[] | undefined {
   let match = YEAR_FIRST.exec(text);

@@ -2,13 +2,13 @@ import type { ReactElement } from "react";
 import type { Config } from "../../catalog/config/config.ts";
 import { type GalleryState, MOST_COMPARED } from "../../search/state.ts";
 import type { SearchClient } from "../../search/worker/client.ts";
-import { countOf, formatCount } from "../../words.ts";
 import { Icon } from "../Icon.tsx";
 import { Chips } from "./facets/Chips.tsx";
 import { FACETS_ID, Facets } from "./facets/Facets.tsx";
 import { Downloads } from "./results/Downloads.tsx";
 import { Found } from "./results/Found.tsx";
 import { Pagination } from "./results/Pagination.tsx";
+import { statusOf } from "./results/tally.ts";
 import { useTicks } from "./results/use-ticks.ts";
 import { SortControl, ViewControl } from "./results/ViewControls.tsx";
 import { StateLink } from "./StateLink.tsx";
@@ -37,14 +37,15 @@ interface Props extends ViewProps {
 export function Browser(props: Props): ReactElement {
   const { results, state, shownState, fresh, isWaiting, navigate, searcher, config, isPartial, isFromBuild } =
     props;
-  const { facets, matches, total, foldedFields } = results;
+  const hasFacets = results.facets.length > 0 || results.folders !== undefined;
+  const [count, words, aside] = statusOf(results);
   const controls = { results, state, navigate };
   const shown = { results, state: shownState, navigate };
   const chosenCount = results.filters.length + results.ranges.length;
   const [ticks, onTick] = useTicks(props.tableUrl);
   return (
     <main className="browser" data-from-build={isFromBuild ? "" : undefined}>
-      {facets.length > 0 && (
+      {hasFacets && (
         <>
           <button type="button" className="action primary skip" onClick={focusContent}>
             Skip to the images
@@ -55,13 +56,12 @@ export function Browser(props: Props): ReactElement {
       <div className="results">
         <div className="toolbar">
           <p role="status">
-            <strong>{formatCount(matches)}</strong> of {countOf(total, "image")}
+            <strong>{count}</strong>
+            {words}
             {isPartial && <span className="aside"> so far</span>}
-            {foldedFields > 0 && (
-              <span className="aside folded"> {countOf(foldedFields, "field")} shown as plates</span>
-            )}
+            {aside && <span className="aside folded"> {aside}</span>}
           </p>
-          {facets.length > 0 && (
+          {hasFacets && (
             <button type="button" className="action drawer-open" popoverTarget={FACETS_ID}>
               <Icon name="filter" /> Filters {chosenCount > 0 && <span className="badge">{chosenCount}</span>}
             </button>

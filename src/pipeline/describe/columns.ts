@@ -1,6 +1,11 @@
 /** Lays out what Zarrium read of each entry, and what its row in a source table says. */
 import type { Config } from "../../catalog/config/config.ts";
-import { describingColumns, PLACE_COLUMNS, placeCells } from "../../catalog/site/image-columns.ts";
+import {
+  describingColumns,
+  OPTICS_COLUMNS,
+  PLACE_COLUMNS,
+  placeCells,
+} from "../../catalog/site/image-columns.ts";
 import type { ColumnSource } from "../../catalog/table/columns.ts";
 import type { ImageMetadata } from "../../ngff/model.ts";
 import { sharingParts } from "../../sharing.ts";
@@ -44,19 +49,31 @@ export function entryColumns(
   });
 }
 
-/** Adds the fields' acquisitions, under another name where the user has a column of that one. */
+/** Adds the fields' acquisitions and the optics, each under another name where the user has a column of that one. */
 export function withAcquisitions(columns: ColumnSource[], entries: Entry[]): ColumnSource[] {
-  const names = entries.map(
+  const acquisitions = entries.map(
     ({ subject }) => (subject && "acquisition" in subject && subject.acquisition) || "",
   );
-  if (!names.some(Boolean)) return columns;
-  for (const name of ["acquisition", "acquisition (plate)"]) {
-    const other = columns.find((column) => column.name.toLowerCase() === name);
-    if (!other) return [...columns, { name, cell: (row) => names[row] }];
+  let all = withColumn(columns, ["acquisition", "acquisition (plate)"], acquisitions);
+  for (const key of ["microscope", "objective"] as const)
+    all = withColumn(
+      all,
+      OPTICS_COLUMNS[key],
+      entries.map((entry) => describedImage(entry)?.[key] ?? ""),
+    );
+  return all;
+}
+
+/** Adds a column, under the first heading that is free. */
+function withColumn(columns: ColumnSource[], headings: string[], cells: string[]): ColumnSource[] {
+  if (!cells.some(Boolean)) return columns;
+  for (const name of headings) {
+    const other = columns.find((column) => column.name.toLowerCase() === name.toLowerCase());
+    if (!other) return [...columns, { name, cell: (row) => cells[row] }];
     // Rows that were carried over bring the column with them.
-    const filled = names.flatMap((own, row) => (own && other.cell(row) ? [own === other.cell(row)] : []));
+    const filled = cells.flatMap((own, row) => (own && other.cell(row) ? [own === other.cell(row)] : []));
     if (filled.length > 0 && filled.every(Boolean))
-      return columns.with(columns.indexOf(other), { ...other, cell: (row) => other.cell(row) || names[row] });
+      return columns.with(columns.indexOf(other), { ...other, cell: (row) => other.cell(row) || cells[row] });
   }
   return columns;
 }

@@ -3,7 +3,7 @@ import type { Config } from "../../catalog/config/config.ts";
 import { fitConfig } from "../../catalog/config/fit-config.ts";
 import { joinSheets, type Subject } from "../../catalog/join/join.ts";
 import { patternColumns } from "../../catalog/join/pattern.ts";
-import { ABOUT_COLUMNS } from "../../catalog/site/image-columns.ts";
+import { ABOUT_COLUMNS, OPTICS_COLUMNS } from "../../catalog/site/image-columns.ts";
 import { ambiguousCells } from "../../catalog/table/cell-types.ts";
 import { type ColumnSource, type ColumnTable, columnSourcesOf } from "../../catalog/table/columns.ts";
 import type { Problem } from "../../errors.ts";
@@ -45,6 +45,7 @@ export function describeEntries(entries: Entry[], request: BuildRequest): Descri
   const known = [
     ...new Set([
       ...ABOUT_COLUMNS,
+      ...Object.keys(OPTICS_COLUMNS),
       ...OWN_COLUMNS,
       ...given.flatMap(({ columns }) => columns),
       ...reservedBy(columns),

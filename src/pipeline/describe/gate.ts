@@ -5,7 +5,7 @@ import { sep } from "node:path";
 import type { Config } from "../../catalog/config/config.ts";
 import { omittedColumns } from "../../catalog/config/fit-config.ts";
 import type { Picture } from "../../catalog/site/details.ts";
-import { ABOUT_COLUMNS } from "../../catalog/site/image-columns.ts";
+import { ABOUT_COLUMNS, OPTICS_COLUMNS } from "../../catalog/site/image-columns.ts";
 import { type ColumnSource, type ColumnTable, gatherColumns } from "../../catalog/table/columns.ts";
 import { findColumn } from "../../catalog/table/table.ts";
 import { type Problem, ZarriumError } from "../../errors.ts";
@@ -116,6 +116,10 @@ export class Gate {
       .filter(([key]) => !this.#omits(key === "name" ? "dataset_name" : key))
       .map(([key, text]) => [key, publicText(text)]);
     const title = this.#title(image.title, image.plate);
+    const optics = (key: keyof typeof OPTICS_COLUMNS): string | undefined =>
+      image[key] && !OPTICS_COLUMNS[key].some((name) => this.#omits(name))
+        ? publicText(image[key])
+        : undefined;
     const hasLabels = !this.#omits("labels");
     return {
       ...image,
@@ -131,6 +135,8 @@ export class Gate {
       plate: this.#omits("plate") ? undefined : image.plate && publicText(image.plate),
       acquisition: image.acquisition && this.#acquisition(image.acquisition),
       acquisitionDate: this.#omits("acquisition_date") ? undefined : image.acquisitionDate,
+      microscope: optics("microscope"),
+      objective: optics("objective"),
       about: image.about && Object.fromEntries(about),
       warnings: this.#messages(image.warnings),
     };

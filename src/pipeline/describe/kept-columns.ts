@@ -51,7 +51,8 @@ export class KeptColumns {
 
   #isOurs(name: string): boolean {
     if (OWN_COLUMNS.includes(name) || ABOUT_COLUMNS.includes(name)) return true;
-    if (/^acquisition( \(plate\))?$/.test(name)) return !this.#given.has(name);
+    if (/^(acquisition( \(plate\))?|(microscope|objective)( \(OME-XML\))?)$/.test(name))
+      return !this.#given.has(name);
     return this.#pathPattern.includes(`{${name.replace(/ \(path\)$/, "")}}`);
   }
 }

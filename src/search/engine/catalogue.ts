@@ -6,12 +6,14 @@ import { isBuiltIn, type Layout, layoutOf } from "../../catalog/site/layout.ts";
 import type { ColumnTable, Entries, Row } from "../../catalog/table/columns.ts";
 import { Facet } from "../facets/facet.ts";
 import { facetsOf } from "../facets/facets.ts";
+import { FolderTree } from "../facets/folder-tree.ts";
 import { type Completion, complete } from "../language/complete.ts";
 import { type Query, type Term, wantedTerms } from "../language/query.ts";
 import { checkSpelling } from "../language/spelling.ts";
 import type { FacetCounts, Neighbours, Results } from "../results.ts";
-import type { GalleryState } from "../state.ts";
+import { type GalleryState, IN_FOLDER } from "../state.ts";
 import type { IndexedColumn } from "./column.ts";
+import { shownColumns, sortKeys } from "./derived-columns.ts";
 import { highlightsOf, matchedField } from "./matched-field.ts";
 import { matcherOf } from "./matcher.ts";
 import { orderBy } from "./order.ts";
@@ -20,7 +22,6 @@ import { Recent } from "./recent.ts";
 import { rowFinder } from "./row-finder.ts";
 import { countRows, listRows, type RowSet } from "./row-set.ts";
 import { type Selection, selectorOf, valuesChosen } from "./selection.ts";
-import { shownColumns } from "./shown-columns.ts";
 import { undoSteps } from "./undo.ts";
 
 /** A plate's page holds its fields' cells, to colour wells by. Thousands of columns would make it too large to open. */
@@ -36,6 +37,9 @@ export class Catalogue {
   readonly columnNames: string[];
   /** The user's own first, and hidden ones last. */
   readonly searched: IndexedColumn[];
+  /** Those that a search or a range can name: also the derived ones. */
+  readonly #named: IndexedColumn[];
+  readonly #folders: FolderTree | undefined;
   readonly #rowCount: number;
   readonly #config: Config;
   readonly #facets: ReturnType<typeof facetsOf>;
@@ -43,6 +47,7 @@ export class Catalogue {
   readonly #matchesAnyRow: (query: Query) => boolean;
   /** By a plate's id. */
   readonly #fieldCounts: Map<string, number>;
+  readonly #plateRows: number[];
   readonly #orders = new Recent<Uint32Array>(REMEMBERED_ORDERS);
   #shownColumns: IndexedColumn[] | undefined;
   /** Nothing where no row has this id. */
@@ -64,10 +69,16 @@ export class Catalogue {
       .sort((a, b) => rankOf(a) - rankOf(b));
     const plateIds = layout.built ? byValue.get("plate_id")?.column : undefined;
     const [paths, groups] = [layout.pathColumn, "group_path"].map((name) => byValue.get(name)?.column);
+    this.#named = [...this.searched, ...this.#facets.derived];
+    this.#folders = paths && !byValue.has(IN_FOLDER) ? new FolderTree(paths) : undefined;
     const placeOf = (text: string): RowSet => findPlace(text, table.rowCount, this.indexOf, paths, groups);
     const match = matcherOf((term) => this.#columnsFor(term), placeOf, table.rowCount);
     this.#matchesAnyRow = (query) => match(query).includes(1);
-    this.#select = selectorOf(byValue, this.searched, match, table.rowCount, plateIds);
+    this.#select = selectorOf(byValue, this.#named, match, table.rowCount, plateIds, this.#folders);
+    const kinds = layout.built ? byValue.get("kind") : undefined;
+    this.#plateRows = kinds?.column.folded.equalTo("plate").includes(1)
+      ? [...listRows(kinds.match(["plate"]))]
+      : [];
     this.#fieldCounts = new Map([...(plateIds?.values() ?? [])].filter(([id]) => id));
     this.indexOf = rowFinder(table.columns.find(({ name }) => layout.built && name === "id"));
   }
@@ -90,18 +101,23 @@ export class Catalogue {
     const foundCard = (row: number): Card => {
       const card = this.#card(row);
       const cellOf = (column: IndexedColumn): string =>
-        isHidden(column) ? "" : column.itemsOf(column.codes[row]).join(", ").slice(0, CELL_LENGTH);
+        isHidden(column) ? "" : column.lineOf(column.codes[row]).slice(0, CELL_LENGTH);
       return {
         ...card,
         match: matchedField(row, card.title, terms, this.searched),
         cells: state.mode === "table" ? listed.map(cellOf) : undefined,
       };
     };
-    const count = (other: GalleryState): number => countRows(this.#select(other).shown);
+    const platesIn = (set: RowSet): number => this.#plateRows.filter((row) => set[row]).length;
+    const count = (other: GalleryState) => {
+      const { shown } = this.#select(other);
+      return { matches: countRows(shown), plates: platesIn(shown) };
+    };
     return {
       total: this.#rowCount,
       matches: rows.length,
-      foldedFields: matching.length - rows.length,
+      plates: platesIn(selection.shown),
+      hasPlates: this.#plateRows.length > 0,
       page,
       pageCount,
       cards: Array.from(rows.subarray((page - 1) * pageSize, page * pageSize), foundCard),
@@ -111,6 +127,7 @@ export class Catalogue {
           ? facet.count(selection.without("values", name) ?? matching, valuesChosen(state, name))
           : facet.count(selection.without("range", name) ?? matching);
       }),
+      folders: this.#folderCounts(state, selection.inAnyFolder() ?? rows),
       filters,
       ranges,
       columns: listed.map((column) => ({
@@ -120,14 +137,14 @@ export class Catalogue {
       })),
       highlights: highlightsOf(terms),
       notes,
-      undo: rows.length === 0 ? undoSteps(state, selection, this.searched, count) : [],
+      undo: rows.length === 0 ? undoSteps(state, selection, this.#named, count) : [],
     };
   }
 
   /** The state with its misspelt words corrected, and the corrections and suggestions to show. */
   async spell(state: GalleryState): Promise<{ state: GalleryState; spelling?: Results["spelling"] }> {
     if (state.isVerbatim) return { state };
-    const { search, ...spelling } = await checkSpelling(state.search, this.searched, this.#matchesAnyRow);
+    const { search, ...spelling } = await checkSpelling(state.search, this.#named, this.#matchesAnyRow);
     const isTold = spelling.corrections.length + spelling.suggestions.length > 0;
     return isTold ? { state: { ...state, search }, spelling } : { state };
   }
@@ -139,6 +156,8 @@ export class Catalogue {
   /** Those of a facet's values that have the words of `text`, or nearly. */
   async facetValues(state: GalleryState, column: string, text: string): Promise<FacetCounts> {
     const selection = this.#select(state);
+    if (this.#folders && column === IN_FOLDER)
+      return this.#folders.find(selection.inAnyFolder() ?? listRows(selection.shown), text);
     const rows = selection.without("values", column) ?? listRows(selection.matching);
     const counts = await this.#facets.byValue.get(column)?.find(rows, valuesChosen(state, column), text);
     return counts ?? { kind: "values", column, label: column, values: [], unlisted: 0 };
@@ -181,7 +200,7 @@ export class Catalogue {
   /** Nothing where the table has no such row. */
   item(index: number): Item | undefined {
     if (index >= this.#rowCount) return undefined;
-    const lists = this.searched.filter((column) => column.holdsLists).map(({ name }) => name);
+    const lists = this.searched.filter(({ separators }) => separators === ",").map(({ name }) => name);
     const filters = this.#config.filters?.map(({ column }) => column);
     return itemOf(this.row(index), this.columnNames, this.layout, { lists, filters });
   }
@@ -211,22 +230,38 @@ export class Catalogue {
   }
 
   #columnsFor({ column }: Term): IndexedColumn[] {
-    if (column !== undefined) return this.searched.filter(({ name }) => name === column);
-    this.#shownColumns ??= shownColumns(this.searched, (index) => this.row(index), this.layout);
+    if (column !== undefined) return this.#named.filter(({ name }) => name === column);
+    this.#shownColumns ??= shownColumns(this.searched, this.#facets.onCards, this.layout);
     return [...this.searched, ...this.#shownColumns];
   }
 
   #card(index: number): Card {
-    const keyColumns = this.#facets.shown
-      .filter((facet) => facet instanceof Facet && !isBuiltIn(facet.column.name, this.layout))
-      .map((facet) => facet.column.name);
+    const keyValues = this.#facets.onCards.map((column) =>
+      column.readable(column.textOf(column.codes[index]).trim()),
+    );
     const row = this.row(index);
-    return { ...cardOf(row, index, this.layout, keyColumns), fieldCount: this.#fieldCounts.get(row("id")) };
+    return { ...cardOf(row, index, this.layout, keyValues), fieldCount: this.#fieldCounts.get(row("id")) };
   }
 
   #orderOf({ sort }: GalleryState): Uint32Array | undefined {
     const column = sort && this.#facets.byValue.get(sort.column)?.column;
-    return column && this.#orders.get(sort, () => orderBy(column, sort.isDescending));
+    if (!column) return undefined;
+    return this.#orders.get(sort, () => {
+      const [least, ...others] = sortKeys(column, this.searched, this.layout).reverse();
+      return others.reduce(
+        (ties, key) => orderBy(key, sort.isDescending, ties),
+        orderBy(least, sort.isDescending),
+      );
+    });
+  }
+
+  /** A config that asks for no filters, or hides the paths, gets no tree. */
+  #folderCounts(state: GalleryState, rows: Uint32Array): Results["folders"] {
+    const { filters } = this.#config;
+    const { hiddenColumns, pathColumn } = this.layout;
+    if (!this.#folders || filters?.length === 0 || hiddenColumns.includes(pathColumn)) return undefined;
+    const tree = this.#folders.count(rows, valuesChosen(state, IN_FOLDER));
+    return tree && { ...tree, isFirst: !filters && this.#folders.formsGroups };
   }
 }
 

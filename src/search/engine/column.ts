@@ -2,6 +2,7 @@ import { stripMarkup } from "../../catalog/display/rich-text.ts";
 import { looksLikeWell, wellOf } from "../../catalog/join/wells.ts";
 import { type CellType, inferCellType } from "../../catalog/table/cell-types.ts";
 import { type Codes, type Column, type Entries, eachEntry, splitList } from "../../catalog/table/columns.ts";
+import { readableDate } from "../../catalog/table/dates.ts";
 import { Framed } from "../index-file/entries.ts";
 import { framedSearch } from "../index-file/framed-search.ts";
 import { fold } from "../language/fold.ts";
@@ -17,7 +18,8 @@ export interface ColumnTraits {
   label: string;
   filterLabel?: string;
   hasMarkup: boolean;
-  holdsLists: boolean;
+  /** The signs between the items of its lists. Empty where a cell is one value. */
+  separators: string;
 }
 
 /** One column as the search reads it. Each of its forms is worked out when it is first needed. */
@@ -26,6 +28,7 @@ export class IndexedColumn implements SearchedColumn {
   readonly label: string;
   readonly filterLabel: string | undefined;
   readonly hasMarkup: boolean;
+  readonly separators: string;
   readonly holdsLists: boolean;
   readonly codes: Codes;
   /** The values without their markup. */
@@ -40,13 +43,14 @@ export class IndexedColumn implements SearchedColumn {
 
   constructor(
     { name, values, codes }: Column<Entries>,
-    { label, filterLabel, hasMarkup, holdsLists }: ColumnTraits,
+    { label, filterLabel, hasMarkup, separators }: ColumnTraits,
   ) {
     this.name = name;
     this.label = label;
     this.filterLabel = filterLabel;
     this.hasMarkup = hasMarkup;
-    this.holdsLists = holdsLists;
+    this.separators = separators;
+    this.holdsLists = separators !== "";
     this.codes = codes;
     this.#values = values;
     this.plain = hasMarkup
@@ -90,7 +94,17 @@ export class IndexedColumn implements SearchedColumn {
   /** The values that a cell holds: none, one, or the items of a list. */
   itemsOf(code: number): string[] {
     const text = this.textOf(code);
-    return this.holdsLists ? [...new Set(splitList(text))] : [text.trim()].filter(Boolean);
+    return this.holdsLists ? [...new Set(splitList(text, this.separators))] : [text.trim()].filter(Boolean);
+  }
+
+  /** A cell as one line. Items that only commas part are spaced. */
+  lineOf(code: number): string {
+    return this.separators === "," ? this.itemsOf(code).join(", ") : this.textOf(code).trim();
+  }
+
+  /** One of its values as people say it, if that is a date. */
+  readable(value: string): string {
+    return this.type === "date" ? readableDate(value, this.#typed().toNumber) : value;
   }
 
   /** Per code, how many of `rows` have it. */

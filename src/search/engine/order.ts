@@ -1,8 +1,8 @@
 import type { IndexedColumn } from "./column.ts";
 import { naturalRanks } from "./texts/natural-ranks.ts";
 
-/** Every row, sorted by a column. Equal cells keep the table's order, and empty ones come last either way. */
-export function orderBy(column: IndexedColumn, isDescending: boolean): Uint32Array {
+/** Every row, sorted by a column. Equal cells keep the table's order or that of `ties`, and empty ones come last either way. */
+export function orderBy(column: IndexedColumn, isDescending: boolean, ties?: Uint32Array): Uint32Array {
   const { codes } = column;
   const isText = column.type === "text";
   const ranks = isText ? naturalRanks(column.folded.texts) : numberRanks(column.numbers);
@@ -18,7 +18,10 @@ export function orderBy(column: IndexedColumn, isDescending: boolean): Uint32Arr
   for (let row = 0; row < codes.length; row++) places[ranks[codes[row]] + 1]++;
   for (let rank = 1; rank < places.length; rank++) places[rank] += places[rank - 1];
   const order = new Uint32Array(codes.length);
-  for (let row = 0; row < codes.length; row++) order[places[ranks[codes[row]]]++] = row;
+  for (let at = 0; at < codes.length; at++) {
+    const row = ties ? ties[at] : at;
+    order[places[ranks[codes[row]]]++] = row;
+  }
   return order;
 }
 

@@ -7,27 +7,27 @@ import type { Selection } from "./selection.ts";
 /** Each step costs a search. */
 const MOST_STEPS = 8;
 
-type UndoStep = Omit<Undo, "matches">;
+type UndoStep = Omit<Undo, "matches" | "plates">;
 
 /** For a state that matches nothing: each single step back that finds something, the one that finds most first. */
 export function undoSteps(
   state: GalleryState,
   { filters, ranges }: Selection,
   columns: SearchedColumn[],
-  count: (state: GalleryState) => number,
+  count: (state: GalleryState) => Pick<Undo, "matches" | "plates">,
 ): Undo[] {
   const start = { ...state, page: 1 };
   const withMatches = (steps: UndoStep[]): Undo[] =>
     steps
       .slice(0, MOST_STEPS)
-      .map((step) => ({ ...step, matches: count(step.state) }))
+      .map((step) => ({ ...step, ...count(step.state) }))
       .filter(({ matches }) => matches > 0);
 
   // A facet's values are alternatives, so only dropping them all can find more.
   const ofFilters = [...new Set(filters.map(({ column }) => column))].map((column): UndoStep => {
     const own = filters.filter((filter) => filter.column === column);
     return {
-      label: `${own[0].label}: ${own.map(({ value }) => value).join(", ")}`,
+      label: `${own[0].label}: ${own.map(({ value, text }) => text ?? value).join(", ")}`,
       state: { ...start, filters: state.filters.filter((filter) => filter.column !== column) },
     };
   });

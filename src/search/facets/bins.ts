@@ -10,9 +10,27 @@ const MOST_BINS = 30;
 const MOST_DECIMALS = 6;
 const DAY = 86_400_000;
 
-/** `sorted` holds the column's values, and is not empty. */
-export function binsOf(sorted: Float64Array, type: "number" | "date"): Bin[] {
-  return type === "date" ? dateBins(sorted[0], sorted[sorted.length - 1]) : numberBins(sorted);
+/** `sorted` holds the column's values, and is not empty. `byRatio` suits sizes, which may span many powers of ten. */
+export function binsOf(sorted: Float64Array, type: "number" | "date", byRatio = false): Bin[] {
+  const [least, greatest] = [sorted[0], sorted[sorted.length - 1]];
+  if (type === "date") return dateBins(least, greatest);
+  const ratio = greatest / least;
+  return byRatio && ratio > MOST_BINS && ratio < 1e12 ? ratioBins(sorted) : numberBins(sorted);
+}
+
+/** From 1 to 2, to 5, to 10 and so on. Each bin ends at its own greatest value. */
+function ratioBins(sorted: Float64Array): Bin[] {
+  const bins: Bin[] = [];
+  for (let at = 0, power = Math.floor(Math.log10(sorted[0])); at < sorted.length; power++) {
+    const edges = [1, 2, 5, 10].map((factor) => Number(`${factor}e${power}`));
+    for (let place = 0; place < 3 && at < sorted.length; place++) {
+      const start = at;
+      while (at < sorted.length && sorted[at] < edges[place + 1]) at++;
+      if (at > 0)
+        bins.push({ min: String(edges[place]), max: String(at > start ? sorted[at - 1] : edges[place]) });
+    }
+  }
+  return bins;
 }
 
 function numberBins(sorted: Float64Array): Bin[] {

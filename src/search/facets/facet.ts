@@ -1,3 +1,4 @@
+import { divisionOf } from "../../catalog/display/choose-filters.ts";
 import { stripMarkup } from "../../catalog/display/rich-text.ts";
 import type { IndexedColumn } from "../engine/column.ts";
 import { addRowsWhere, noRows, type RowSet } from "../engine/row-set.ts";
@@ -10,16 +11,15 @@ import { type FacetCounts, SHORT_FACET } from "../results.ts";
 const MAX_LISTED = 300;
 /** For a text with a typo: how many of the commonest values it is compared with. */
 const MAX_COMPARED = 30_000;
-/** The names given to channels that have none. */
-const UNNAMED_CHANNEL = /^Ch\d+$/;
 /** Stands for an empty cell, as in Zarrcade's links. */
 const NONE = "None";
 
 export interface FacetTraits {
   label: string;
   /** Whether the empty cells are offered as a value. */
-  offersNone: boolean;
-  isChannels: boolean;
+  offersNone?: boolean;
+  /** Whether a value says nothing, as one of `count` in its cell. A link can still filter by it. */
+  isUnlisted?: (value: string, count: number) => boolean;
 }
 
 /** One column as a filter: which rows have a value, and how many have each. */
@@ -39,6 +39,19 @@ export class Facet {
     return this.#listed().order.length === 0;
   }
 
+  /** How well its values divide these rows, or all. */
+  division(rows?: Uint32Array): number {
+    const { names, pairs, order, isFilled } = this.#listed();
+    const perCode = this.column.tally(rows);
+    const counts = sumByItem(perCode, pairs, names.length);
+    const filled = perCode.reduce((sum, count, code) => sum + count * isFilled[code], 0);
+    return divisionOf(
+      order.map((item) => counts[item]),
+      filled,
+      (rows ?? this.column.codes).length,
+    );
+  }
+
   /** A link's value as the table has it: without a title's markup, and in its letter case if that is clear. */
   spellingOf(value: string): string {
     const plain = (this.column.hasMarkup ? stripMarkup(value) : value).trim();
@@ -56,9 +69,14 @@ export class Facet {
   match(values: string[]): RowSet {
     const { column } = this;
     const passes = new Uint8Array(column.plain.length);
+    // Links from before semicolons parted items name the whole cell.
+    const isWholeList = (code: number, value: string): boolean =>
+      column.separators.includes(";") && column.lineOf(code) === value;
     for (const value of values) {
       const mayPass = value === NONE ? new Uint8Array(passes.length).fill(1) : this.#cellsLike(value);
-      const whole = mayPass.map((may, code) => may && Number(holds(column.itemsOf(code), value)));
+      const whole = mayPass.map(
+        (may, code) => may && Number(holds(column.itemsOf(code), value) || isWholeList(code, value)),
+      );
       const isWhole = column.holdsLists || value === NONE || whole.includes(1);
       const found = isWhole ? whole : column.matching({ kind: "text", text: fold(value) });
       for (let code = 0; code < passes.length; code++) passes[code] |= found[code];
@@ -119,13 +137,19 @@ function holds(items: string[], value: string): boolean {
 }
 
 /** The values that a column's cells hold. */
-function listItems(column: IndexedColumn, { offersNone, isChannels }: FacetTraits) {
+function listItems(column: IndexedColumn, { offersNone, isUnlisted }: FacetTraits) {
   const known = new Map<string, number>();
   const found: number[] = [];
-  let isFilled = false;
+  const listed = new Set<string>();
+  /** Per code, 1 where it has a value that is listed. */
+  const isFilled = new Uint8Array(column.plain.length);
   for (let code = 0; code < column.plain.length; code++) {
     const items = column.itemsOf(code);
-    isFilled ||= items.length > 0;
+    for (const item of items) {
+      if (isUnlisted?.(item, items.length)) continue;
+      if (isUnlisted) listed.add(item);
+      isFilled[code] = 1;
+    }
     for (const name of items.length === 0 && offersNone ? [NONE] : items) {
       if (!known.has(name)) known.set(name, known.size);
       found.push(code, known.get(name) ?? 0);
@@ -140,13 +164,13 @@ function listItems(column: IndexedColumn, { offersNone, isChannels }: FacetTrait
   const ranks = naturalRanks(folded.texts);
   /** The items that are listed, most frequent first. Fixed, so that a list does not reshuffle under the pointer. */
   const offered = [...list.keys()].filter(
-    (item) => list[item] !== NONE && !(isChannels && UNNAMED_CHANNEL.test(list[item])),
+    (item) => list[item] !== NONE && (!isUnlisted || listed.has(list[item])),
   );
   const isNumeric = offered.every((item) => /^\d/.test(list[item]));
   offered.sort((a, b) => (isNumeric ? 0 : totals[b] - totals[a]) || ranks[a] - ranks[b]);
   const none = known.get(NONE);
-  if (none !== undefined && isFilled) offered.push(none);
-  return { names, folded, pairs, order: Uint32Array.from(offered) };
+  if (none !== undefined && isFilled.includes(1)) offered.push(none);
+  return { names, folded, pairs, isFilled, order: Uint32Array.from(offered) };
 }
 
 function sumByItem(perCode: Uint32Array, pairs: Uint32Array, itemCount: number): Uint32Array {

@@ -73,7 +73,7 @@ async function filtersOf(path: string) {
     toColumns(table),
     layoutOf(table.columns, parseConfig("{}", "config").config),
   );
-  return filters.map(({ column, dataType }) => (dataType === "csv" ? `${column} (list)` : column));
+  return filters.map(({ column, separators }) => (separators ? `${column} (list)` : column));
 }
 
 test("filters are the columns that form groups", async () => {

@@ -6,10 +6,10 @@ import type { ViewProps } from "../use-url-state.ts";
 /** The filters in effect, each of which a click removes. */
 export function Chips({ results, state, navigate }: ViewProps): ReactElement {
   const chips = [
-    ...results.filters.map(({ column, label, value }) => ({
+    ...results.filters.map(({ column, label, value, text }) => ({
       key: `${column}=${value}`,
       label,
-      value,
+      value: text ?? value,
       without: withoutFilter(state, { column, value }),
     })),
     ...results.ranges.map((range) => ({

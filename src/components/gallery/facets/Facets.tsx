@@ -1,9 +1,10 @@
 import type { ReactElement } from "react";
 import type { SearchClient } from "../../../search/worker/client.ts";
-import { countOf } from "../../../words.ts";
 import { Icon } from "../../Icon.tsx";
 import { closeOnLeaving } from "../popover.ts";
+import { matchesText } from "../results/tally.ts";
 import type { ViewProps } from "../use-url-state.ts";
+import { Folders } from "./Folders.tsx";
 import { RangeFacet } from "./RangeFacet.tsx";
 import { ValueFacet } from "./ValueFacet.tsx";
 
@@ -13,12 +14,15 @@ export const FACETS_ID = "filters";
 export function Facets(props: ViewProps & { searcher: SearchClient | undefined }): ReactElement {
   const { results, searcher, ...controls } = props;
   const closing = { popoverTarget: FACETS_ID, popoverTargetAction: "hide" } as const;
+  const { folders } = results;
+  const tree = folders && <Folders node={folders} {...controls} searcher={searcher} />;
   return (
     <aside id={FACETS_ID} className="facets" popover="auto" aria-label="Filters" onBlur={closeOnLeaving}>
       <button type="button" className="drawer-scrim" aria-label="Close" {...closing}>
         <Icon name="close" />
       </button>
       <div className="facet-list">
+        {folders?.isFirst && tree}
         {results.facets.map((facet) =>
           facet.kind === "range" ? (
             <RangeFacet key={facet.column} facet={facet} {...controls} disabled={!searcher} />
@@ -26,10 +30,11 @@ export function Facets(props: ViewProps & { searcher: SearchClient | undefined }
             <ValueFacet key={facet.column} facet={facet} {...controls} searcher={searcher} />
           ),
         )}
+        {!folders?.isFirst && tree}
       </div>
       <div className="drawer-foot">
         <button type="button" className="action primary" {...closing}>
-          Show {countOf(results.matches, "image")} <Icon name="right" />
+          Show {matchesText(results)} <Icon name="right" />
         </button>
       </div>
     </aside>

@@ -1,13 +1,10 @@
-import { type ReactElement, useEffect, useState } from "react";
+import { type ReactElement, useState } from "react";
 import { type FacetCounts, SHORT_FACET } from "../../../search/results.ts";
 import { hasFilter, toggleFilter } from "../../../search/state.ts";
 import type { SearchClient } from "../../../search/worker/client.ts";
 import { formatCount } from "../../../words.ts";
-import { Icon } from "../../Icon.tsx";
 import type { StateProps } from "../use-url-state.ts";
-
-/** With more values than this, a facet has a box in which to find one. */
-const LONG_FACET = 12;
+import { FindBox, LONG_FACET, useFound } from "./FindBox.tsx";
 
 interface Props extends StateProps {
   facet: FacetCounts;
@@ -17,19 +14,9 @@ interface Props extends StateProps {
 export function ValueFacet({ facet, state, navigate, searcher }: Props): ReactElement | null {
   const { column, label } = facet;
   const [isExpanded, setExpanded] = useState(false);
-  const [text, setText] = useState("");
-  const [found, setFound] = useState<FacetCounts>();
+  const { text, setText, found } = useFound(searcher, state, column);
   // A value that is unticked stays, or the focus would be lost with it.
   const [lastToggled, setLastToggled] = useState<string>();
-
-  useEffect(() => {
-    if (!text.trim()) return setFound(undefined);
-    let isCurrent = true;
-    void searcher?.facetValues(state, column, text).then((counts) => isCurrent && setFound(counts));
-    return () => {
-      isCurrent = false;
-    };
-  }, [searcher, state, column, text]);
 
   if (facet.values.length === 0 && !text) return null;
   const { values, unlisted } = found ?? facet;
@@ -45,20 +32,12 @@ export function ValueFacet({ facet, state, navigate, searcher }: Props): ReactEl
     <fieldset className="facet" disabled={!searcher}>
       <legend className="eyebrow">{label}</legend>
       {(isLong || text || found) && (
-        <div className="facet-find row aside">
-          <Icon name="search" />
-          <input
-            type="text"
-            className="field"
-            aria-label={`Find in ${label}`}
-            placeholder={`Find among ${formatCount(facet.values.length + facet.unlisted)}`}
-            autoComplete="off"
-            autoCapitalize="off"
-            spellCheck={false}
-            value={text}
-            onChange={(event) => setText(event.target.value)}
-          />
-        </div>
+        <FindBox
+          label={label}
+          placeholder={`Find among ${formatCount(facet.values.length + facet.unlisted)}`}
+          text={text}
+          setText={setText}
+        />
       )}
       {found?.isNear && (
         <p className="facet-note aside">

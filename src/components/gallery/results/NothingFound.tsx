@@ -1,9 +1,9 @@
 import type { ReactElement } from "react";
 import { withoutFilters, withSearch } from "../../../search/state.ts";
-import { countOf } from "../../../words.ts";
 import { StateLink } from "../StateLink.tsx";
 import { DidYouMean } from "../search/SearchRemarks.tsx";
 import type { ViewProps } from "../use-url-state.ts";
+import { matchesText } from "./tally.ts";
 
 /** The empty result, with each step back that would find something. */
 export function NothingFound({ isPartial, ...view }: ViewProps & { isPartial: boolean }): ReactElement {
@@ -26,13 +26,13 @@ export function NothingFound({ isPartial, ...view }: ViewProps & { isPartial: bo
       )}
       {results.undo.length > 0 && (
         <ul className="undo">
-          {results.undo.map(({ label, matches, state: undone }) => (
+          {results.undo.map(({ label, state: undone, ...counts }) => (
             <li key={label}>
               <StateLink to={undone} navigate={navigate}>
                 <span>
                   <span className="aside">Without</span> {label}
                 </span>{" "}
-                <span className="count">{countOf(matches, "image")}</span>
+                <span className="count">{matchesText(counts)}</span>
               </StateLink>
             </li>
           ))}
