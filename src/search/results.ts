@@ -20,7 +20,7 @@ export interface Results {
   facets: (FacetCounts | RangeCounts)[];
   /** Absent where all the stores lie in one folder. `isFirst` where it goes before the facets. */
   folders?: FolderCounts & { isFirst: boolean };
-  /** The filters and ranges that took effect. A link may carry other parameters, which name no column. */
+  /** The filters and ranges that took effect. A link may carry other parameters, which name no column. `text` is a value as it is shown. */
   filters: (ValueFilter & { label: string; text?: string })[];
   ranges: (RangeFilter & { label: string })[];
   /** What can be sorted by, the user's own first. The table view shows those that are not hidden. */

@@ -33,7 +33,7 @@ export function widthOf(row: Row, column: string): { width: number; hasUnit: boo
 
 /** Whether a channel's name, like `0` or `Channel 1`, only gives its place among `count`. `488` is a wavelength. */
 export function isUnnamedChannel(name: string, count: number): boolean {
-  const place = /^(?:ch(?:annel)?)?[\s_:-]*(?:\d+:)?(\d+)$/i.exec(name)?.[1];
+  const place = /^(?:ch|channel|band)?[\s_:-]*(?:\d+:)?(\d+)$/i.exec(name)?.[1];
   return place !== undefined && Number(place) <= Math.max(99, count);
 }
 

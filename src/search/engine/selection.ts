@@ -54,7 +54,9 @@ export function selectorOf(
     for (const column of new Set(state.filters.map((filter) => filter.column))) {
       const values = valuesChosen(state, column);
       if (folders && column === IN_FOLDER) {
-        filters.push(...values.map((value) => ({ column, label: folders.label, value })));
+        filters.push(
+          ...values.map((value) => ({ column, label: folders.label, value, text: folders.shortName(value) })),
+        );
         constraints.push({
           kind: "folder",
           rows: filtered.get([column, values], () => folders.match(values)),

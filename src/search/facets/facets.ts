@@ -2,7 +2,7 @@ import type { FilterConfig } from "../../catalog/config/config.ts";
 import { chooseFilters, hasManyValues, suitsRange } from "../../catalog/display/choose-filters.ts";
 import { isUnnamedChannel } from "../../catalog/display/image-traits.ts";
 import { isBuiltIn, isDescribing, type Layout, labelOf } from "../../catalog/site/layout.ts";
-import type { ColumnTable, Entries } from "../../catalog/table/columns.ts";
+import { type ColumnTable, type Entries, eachEntry } from "../../catalog/table/columns.ts";
 import { IndexedColumn } from "../engine/column.ts";
 import { IMAGE_TYPE, PIXEL_SIZE, traitColumns } from "../engine/derived-columns.ts";
 import { addRowsWhere, listRows, noRows } from "../engine/row-set.ts";
@@ -61,8 +61,14 @@ export function facetsOf(
   /** The user's columns that best describe an image. */
   const onCards = named
     .filter((facet) => facet instanceof Facet && !isBuiltIn(facet.column.name, layout))
-    .map(({ column }) => column);
+    .map(({ column }) => column)
+    // With no heading beside it, a bare number says little.
+    .filter((column) => configured || !isBareNumbers(column));
   return { columns, derived, byValue, shown, onCards };
+}
+
+function isBareNumbers({ plain }: IndexedColumn): boolean {
+  return [...eachEntry(plain)].every((cell) => /^[\d\s.,+-]*$/.test(cell));
 }
 
 /** The user's ranges, and then what the stores say: of each, only what divides the collection. */

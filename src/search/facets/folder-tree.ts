@@ -97,6 +97,12 @@ export class FolderTree {
     };
   }
 
+  /** Without the start that all the folders share, which would fill a chip. */
+  shortName(folder: string): string {
+    const top = `${this.#nodes[this.#endOfChain(0)].folder}/`;
+    return (folder.startsWith(top) && folder.slice(top.length)) || folder;
+  }
+
   /** Whether the top folders group the images, unlike those of a collection that gives each image its own. */
   get formsGroups(): boolean {
     return this.#nodes[this.#endOfChain(0)].children.length <= 0.6 * this.#codes.length;
