@@ -42,8 +42,8 @@ export const test = base.extend<Fixtures>({
   },
 });
 
-export function pathsWhere(isWanted: (specimen: Specimen) => unknown): string[] {
-  return SPECIMENS.filter(isWanted).map(({ path }) => path);
+export function titlesWhere(isWanted: (specimen: Specimen) => unknown): string[] {
+  return SPECIMENS.filter(isWanted).map(({ path }) => path.replace(".zarr", ""));
 }
 
 export function parameterOf(page: Page, name: string): string | null {

@@ -12,8 +12,6 @@ const MAX_NUMBERS = 12;
 const IDENTIFIER = /(^|[^a-z])(id|index|barcode|pmid)$/i;
 /** An archive's ontology codes, for the column that says the same in words. */
 const ONTOLOGY_CODES = /^term source/i;
-/** Their values are groups, even where each has one image so far. */
-const INSTRUMENT = /^(microscope|objective)( \(OME-XML\))?$/;
 /** Bounds the work on a column of free text. */
 const MAX_LISTS = 5_000;
 const MAX_VALUE_LENGTH = 60;
@@ -79,7 +77,7 @@ function isOpenToChoice(name: string, layout: Layout): boolean {
 
 /** Nothing for a column of names, links, prose, dates or measurements, or one that divides nothing. */
 function assess(column: Column<Entries>): Candidate | undefined {
-  const { name, codes } = column;
+  const { codes } = column;
   if (column.values.length > MAX_LISTS) return undefined;
   const entries = [...eachEntry(column.values)];
   const separators = separatorsOf(entries.filter(Boolean));
@@ -97,7 +95,7 @@ function assess(column: Column<Entries>): Candidate | undefined {
     filled += items.size > 0 ? rows : 0;
     mentions += items.size * rows;
   });
-  if (values.length > mentions * 0.6 && !INSTRUMENT.test(name)) return undefined;
+  if (values.length > mentions * 0.6) return undefined;
   const { kind, unit } = inferCellType(values);
   // Doses like `5 µM` are chosen from a list, however many there are.
   const isText = kind === "text" || unit !== undefined;

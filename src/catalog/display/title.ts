@@ -1,7 +1,7 @@
 import type { Config } from "../config/config.ts";
 import type { Layout } from "../site/layout.ts";
 import type { Row } from "../table/columns.ts";
-import { folderOf, namesAlong, STORE_ENDING } from "./folders.ts";
+import { STORE_ENDING } from "./folders.ts";
 import { escapeStrayTags, parseRichText, plainText, type StyledText, stripMarkup } from "./rich-text.ts";
 
 export interface Title {
@@ -28,19 +28,13 @@ export function titleOf(row: Row, layout: Layout): Title {
   const named = name ? parseRichText(escapeStrayTags(name)) : [];
   const spans = plainText(named).trim()
     ? named
-    : [{ text: (layout.built && row("name")) || shortPath(row(layout.pathColumn)) || "Untitled" }];
+    : [{ text: (layout.built && row("name")) || row(layout.pathColumn) || "Untitled" }];
   return {
     spans: spans.map((span, at) =>
       at < spans.length - 1 ? span : { ...span, text: withoutEnding(span.text) },
     ),
     part: partOf(row, layout),
   };
-}
-
-/** URLs and absolute paths all start alike, and a card would have no room for their ends. */
-function shortPath(path: string): string {
-  if (!/^([a-z][a-z\d+.-]*:)?[/\\]/i.test(path)) return path;
-  return namesAlong(path).join("/").slice(folderOf(path).length).replace(/^\//, "");
 }
 
 function withoutEnding(name: string): string {

@@ -42,12 +42,6 @@ const ABOUT_CELLS: Cells = {
 
 export const ABOUT_COLUMNS = Object.keys(ABOUT_CELLS);
 
-/** For what the OME-XML says of the optics: the column's name, and the one that it takes where a user has that. */
-export const OPTICS_COLUMNS = {
-  microscope: ["microscope", "microscope (OME-XML)"],
-  objective: ["objective", "objective (OME-XML)"],
-};
-
 /** All the columns that describe these images, and how to fill them. */
 export function describingColumns(images: ImageMetadata[]) {
   const used = Object.entries(ABOUT_CELLS).filter(([, cell]) => images.some(cell));

@@ -30,6 +30,13 @@ const BUILT_IN_LABELS = new Map([
   ["picture", "Picture"],
 ]);
 
+/** For what the OME-XML says of the optics: each column's name, and the one that it takes where a user has that. */
+export const OPTICS_COLUMNS = {
+  microscope: ["microscope", "microscope (OME-XML)"],
+  objective: ["objective", "objective (OME-XML)"],
+};
+export const OPTICS = Object.values(OPTICS_COLUMNS).flat();
+
 /** What the columns of a table mean, and where its relative paths lead. */
 export type Layout = ReturnType<typeof layoutOf>;
 
@@ -80,10 +87,8 @@ export function isBuiltIn(column: string, layout: Layout): boolean {
 
 /** Whether a column holds what was read from the stores, in a built table or in another that describes them. */
 export function isDescribing(column: string, layout: Layout): boolean {
-  return (
-    isBuiltIn(column, layout) ||
-    (layout.isDescribed && BUILT_IN_LABELS.has(column) && !["kind", "picture"].includes(column))
-  );
+  if (layout.built) return BUILT_IN_LABELS.has(column) || OPTICS.includes(column);
+  return layout.isDescribed && BUILT_IN_LABELS.has(column) && !["kind", "picture"].includes(column);
 }
 
 export function isBuiltInList(column: string, layout: Layout): boolean {

@@ -1,11 +1,7 @@
 /** Lays out what Zarrium read of each entry, and what its row in a source table says. */
 import type { Config } from "../../catalog/config/config.ts";
-import {
-  describingColumns,
-  OPTICS_COLUMNS,
-  PLACE_COLUMNS,
-  placeCells,
-} from "../../catalog/site/image-columns.ts";
+import { describingColumns, PLACE_COLUMNS, placeCells } from "../../catalog/site/image-columns.ts";
+import { OPTICS_COLUMNS } from "../../catalog/site/layout.ts";
 import type { ColumnSource } from "../../catalog/table/columns.ts";
 import type { ImageMetadata } from "../../ngff/model.ts";
 import { sharingParts } from "../../sharing.ts";

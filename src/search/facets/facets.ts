@@ -1,7 +1,14 @@
 import type { FilterConfig } from "../../catalog/config/config.ts";
 import { chooseFilters, hasManyValues, suitsRange } from "../../catalog/display/choose-filters.ts";
 import { isUnnamedChannel } from "../../catalog/display/image-traits.ts";
-import { isBuiltIn, isDescribing, type Layout, labelOf } from "../../catalog/site/layout.ts";
+import {
+  isBuiltIn,
+  isBuiltInList,
+  isDescribing,
+  type Layout,
+  labelOf,
+  OPTICS,
+} from "../../catalog/site/layout.ts";
 import { type ColumnTable, type Entries, eachEntry } from "../../catalog/table/columns.ts";
 import { IndexedColumn } from "../engine/column.ts";
 import { IMAGE_TYPE, PIXEL_SIZE, traitColumns } from "../engine/derived-columns.ts";
@@ -11,8 +18,7 @@ import { type RangeFacet, rangeFacetOf } from "./range-facet.ts";
 
 const MAX_RANGES = 3;
 /** What the stores say that is worth filtering by, most useful first. */
-const STORE_FILTERS = [IMAGE_TYPE, "channel_names", PIXEL_SIZE, "plate", "labels", "picture"];
-const STORE_LISTS = ["channel_names", "labels"];
+const STORE_FILTERS = [IMAGE_TYPE, "channel_names", PIXEL_SIZE, ...OPTICS, "plate", "labels", "picture"];
 
 /** A table's columns, and the filters over them: the config's, else those that suit the data. */
 export function facetsOf(
@@ -34,7 +40,8 @@ export function facetsOf(
       label: labelOf(name, layout),
       filterLabel: filter?.label,
       hasMarkup: layout.titleColumns.includes(name),
-      separators: filter?.separators ?? (isOurs && STORE_LISTS.includes(name) ? "," : ""),
+      separators:
+        filter?.separators ?? (isOurs && isBuiltInList(name, { ...layout, built: true }) ? "," : ""),
     });
     const isUnnamed = configured ? (item: string) => /^Ch\d+$/.test(item) : isUnnamedChannel;
     const traits = {

@@ -4,7 +4,7 @@ import Papa from "papaparse";
 import { expect, matchCount } from "../../support/browser.ts";
 import { listen } from "../../support/loopback.ts";
 import { expectTitles } from "../hosts.ts";
-import { PAGE_SIZE, parameterOf, pathsWhere, test } from "../specimens.ts";
+import { PAGE_SIZE, parameterOf, test, titlesWhere } from "../specimens.ts";
 
 test("a long facet is searched, and chips take filters off", async ({ page, specimens }) => {
   await page.goto(specimens.url);
@@ -17,7 +17,7 @@ test("a long facet is searched, and chips take filters off", async ({ page, spec
   await expect(genes.getByRole("checkbox")).toHaveCount(1);
   await genes.getByRole("checkbox", { name: "PLK27 3" }).check();
   await page.getByRole("checkbox", { name: "brain 1", exact: true }).check();
-  await expectTitles(page, ["img18.zarr"]);
+  await expectTitles(page, ["img18"]);
   await page.getByRole("button", { name: /Remove the filter gene PLK27/i }).click();
   await expect.poll(() => matchCount(page)).toBe(20);
 });
@@ -33,7 +33,7 @@ test("a range takes typed bounds, and its sliders move by key and by drag", asyn
   await page.keyboard.press("Enter");
   await expectTitles(
     page,
-    pathsWhere(({ depth }) => depth >= 100 && depth <= 150),
+    titlesWhere(({ depth }) => depth >= 100 && depth <= 150),
   );
   await expect.poll(() => parameterOf(page, "range.depth")).toBe("100..150");
 
@@ -42,7 +42,7 @@ test("a range takes typed bounds, and its sliders move by key and by drag", asyn
   await page.getByRole("slider", { name: "depth from" }).press("ArrowRight");
   const least = Number(await bound("depth from").inputValue());
   expect(least).toBeGreaterThan(100);
-  await expect.poll(() => matchCount(page)).toBe(pathsWhere(({ depth }) => depth >= least).length);
+  await expect.poll(() => matchCount(page)).toBe(titlesWhere(({ depth }) => depth >= least).length);
   await page.getByRole("button", { name: /Remove the filter depth/i }).click();
   await expect(bound("depth from")).toHaveValue("");
 
@@ -55,11 +55,11 @@ test("a range takes typed bounds, and its sliders move by key and by drag", asyn
   await page.mouse.up();
   const first = await bound("taken from").inputValue();
   expect(first).toMatch(/^2022/);
-  await expect.poll(() => matchCount(page)).toBe(pathsWhere(({ taken }) => taken >= first).length);
+  await expect.poll(() => matchCount(page)).toBe(titlesWhere(({ taken }) => taken >= first).length);
 });
 
 test("results sort, change size, become a table and download", async ({ page, specimens }) => {
-  const livers = pathsWhere(({ tissue }) => tissue === "liver");
+  const livers = titlesWhere(({ tissue }) => tissue === "liver");
   const cardWidth = async () => (await page.getByRole("article").first().boundingBox())?.width ?? 0;
   await page.goto(`${specimens.url}?tissue=liver`);
   await page.getByRole("combobox", { name: "Sort by" }).selectOption("depth");
@@ -109,7 +109,7 @@ for (const hasPages of [true, false]) {
     test.use({ hasPages });
 
     test("Back and the Gallery link restore the results and the place", async ({ page, specimens }) => {
-      const found = pathsWhere(({ tissue }) => tissue !== "liver").slice(0, PAGE_SIZE);
+      const found = titlesWhere(({ tissue }) => tissue !== "liver").slice(0, PAGE_SIZE);
       const link = page.getByRole("article").getByRole("link", { name: found[17] });
       const top = () => page.evaluate(() => scrollY);
       let loads = 0;
@@ -172,7 +172,7 @@ test("a table with no index shows its first cards and a progress bar as it is re
   const progress = page.getByRole("progressbar", { name: "Reading the table" });
   await expect(progress).toHaveAttribute("value", /^0\.[1-5]/);
   rest.resolve();
-  await expect(page.getByRole("status")).toHaveText("8,000 of 8,000 images");
+  await expect(page.getByRole("status")).toHaveText("8,000 images");
   await expect(page.getByRole("progressbar")).toHaveCount(0);
 });
 
@@ -186,7 +186,37 @@ test("a long path keeps the end that tells it from the others", async ({
   const { url } = await gallery({ "long.csv": `path\n${paths.join("\n")}` });
   await page.setViewportSize({ width: 360, height: 740 });
   await page.goto(`${url}?data=long.csv`);
-  await expectTitles(page, ["…/first.zarr/0", "2024-03-12_a_long_ex…ore_still_sample_17.ome.zarr"]);
-  await expect(page.getByRole("article").last().getByRole("link").first()).toHaveAttribute("title", paths[1]);
+  await expectTitles(page, ["…/first.zarr/0", "2024-03-12_a_long_ex…ame_and_more_still_sample_17"]);
+  await expect(page.getByRole("article").last().getByRole("link").first()).toHaveAttribute(
+    "title",
+    paths[1].replace(".ome.zarr", ""),
+  );
   expect(await page.evaluate(() => document.documentElement.scrollWidth - innerWidth)).toBeLessThanOrEqual(0);
+});
+
+test("the folder tree is walked by keyboard, in a phone's drawer", async ({
+  page,
+  gallery,
+  failingRequests: _,
+}) => {
+  const runs = Array.from({ length: 20 }, (_, run) => `runs/day${run}/x.zarr`);
+  const { url } = await gallery({ "t.csv": ["path", "slides/s.zarr", ...runs].join("\n") });
+  await page.setViewportSize({ width: 360, height: 740 });
+  await page.goto(`${url}?data=t.csv`);
+  await page.getByRole("button", { name: "Filters" }).click();
+  const tree = page.getByRole("group", { name: "Folders" });
+  const folder = (name: string) => tree.getByRole("link", { name, exact: true });
+  await folder("runs 20").press("Enter");
+  await expect(folder("runs 20")).toHaveAttribute("aria-expanded", "true");
+  await page.keyboard.press("Tab");
+  await page.keyboard.press("Enter");
+  await expect(folder("day0 1")).toHaveAttribute("aria-current", "true");
+  await expect(folder("day0 1")).toBeFocused();
+  await tree.getByRole("textbox").fill("day17");
+  await folder("runs/day17 1").click();
+  await page.getByRole("button", { name: "Show 1 image" }).click();
+  await expectTitles(page, ["runs/day17/x"]);
+  expect(parameterOf(page, "in.folder")).toBe("runs/day17");
+  await page.getByRole("button", { name: "Remove the filter Folder runs/day17" }).click();
+  await expect(page.getByRole("status")).toHaveText("21 images");
 });

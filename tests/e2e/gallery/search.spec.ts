@@ -1,6 +1,6 @@
 import { expect, matchCount } from "../../support/browser.ts";
 import { expectTitles } from "../hosts.ts";
-import { parameterOf, pathsWhere, test } from "../specimens.ts";
+import { parameterOf, test, titlesWhere } from "../specimens.ts";
 
 test("columns and values complete, by keyboard and by pointer", async ({ page, specimens }) => {
   await page.goto(specimens.url);
@@ -20,7 +20,7 @@ test("columns and values complete, by keyboard and by pointer", async ({ page, s
   await expect(box).toBeFocused();
   await expectTitles(
     page,
-    pathsWhere(({ tissue }) => tissue === "liver"),
+    titlesWhere(({ tissue }) => tissue === "liver"),
   );
 
   await page.keyboard.type("divi");
@@ -68,7 +68,7 @@ test("an empty result offers what to undo", async ({ page, specimens }) => {
   await page.getByRole("link", { name: /^Without.*drift/ }).click();
   await expectTitles(
     page,
-    pathsWhere(({ gene }) => gene === "PLK10"),
+    titlesWhere(({ gene }) => gene === "PLK10"),
   );
   await expect(page.getByRole("searchbox")).toHaveValue("");
 });

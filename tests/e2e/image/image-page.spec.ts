@@ -166,7 +166,7 @@ for (const hasPages of [true, false]) {
     test.use({ hasPages });
     test("previous and next keep to the search, and Gallery returns to it", async ({ page, specimens }) => {
       await page.goto(`${specimens.url}?tissue=liver&sort.desc=depth`);
-      await page.getByRole("link", { name: "img59.zarr" }).click();
+      await page.getByRole("link", { name: "img59" }).click();
       const steps = page.getByRole("navigation", { name: "Results" });
       await expect(steps).toHaveText("1 of 20");
       await steps.getByRole("link", { name: "Next" }).click();
@@ -175,7 +175,7 @@ for (const hasPages of [true, false]) {
       await expect(steps).toHaveText("3 of 20");
       await page.reload();
       await expect(steps).toHaveText("3 of 20");
-      await expect(page.getByRole("heading", { level: 1 })).toHaveText("img53.zarr");
+      await expect(page.getByRole("heading", { level: 1 })).toHaveText("img53");
       await page.keyboard.press("ArrowLeft");
       await expect(steps).toHaveText("2 of 20");
       await page.getByRole("link", { name: "Gallery", exact: true }).click();

@@ -192,7 +192,7 @@ test("labels lie where their scale puts them, and the saved picture has a scale 
   const white = row.filter((_, at) => at % 3 === 2 && row[at] === 255).length;
   // A micrometre is 16 pixels.
   expect([download.suggestedFilename(), [2, 5, 10]]).toEqual([
-    "volume.zarr.png",
+    "volume.png",
     expect.arrayContaining([white / 16]),
   ]);
 });

@@ -93,7 +93,7 @@ test("the keyboard alone searches, filters, changes the view and opens an image"
   await page.keyboard.press("Enter");
   await page.keyboard.press("Tab");
   await expect(page.getByRole("columnheader").getByRole("button").first()).toBeFocused();
-  await tabTo(page, page.getByRole("link", { name: "img12.zarr" }));
+  await tabTo(page, page.getByRole("link", { name: "img12" }));
   await page.keyboard.press("Enter");
-  await expect(page.getByRole("heading", { level: 1 })).toHaveText("img12.zarr");
+  await expect(page.getByRole("heading", { level: 1 })).toHaveText("img12");
 });

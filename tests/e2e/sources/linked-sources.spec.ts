@@ -81,16 +81,16 @@ test("a banner names a foreign source on every view of it", async ({ page, galle
   for (const query of [`config=${other.url}c.json`, `data=${other.url}far.csv`]) {
     await page.goto(`${site.url}?${query}`);
     await expect(page.getByRole("note")).toContainText(`${place}far.csv`);
-    await page.getByRole("link", { name: "far.zarr" }).click();
+    await page.getByRole("link", { name: "far" }).click();
     await expect(page.getByRole("figure")).toBeVisible();
     await page.getByRole("note").getByRole("link").click();
-    await expectTitles(page, ["near.zarr"]);
+    await expectTitles(page, ["near"]);
     await expect(page.getByRole("note")).toHaveCount(0);
   }
 
   site.files["config.json"] = { dataUrl: `${other.url}far.csv` };
   await page.goto(site.url);
-  await expectTitles(page, ["far.zarr"]);
+  await expectTitles(page, ["far"]);
   await expect(page.getByRole("note")).toHaveCount(0);
 });
 
@@ -111,7 +111,7 @@ test("allowLinkedSources: false turns links off, built or not", async ({
     for (const query of [`config=${other.url}c.json`, `data=${other.url}far.csv`]) {
       await page.goto(`${site.url}?${query}`);
       await expect(page.getByRole("note")).toContainText("does not allow");
-      await expectTitles(page, ["near.zarr"]);
+      await expectTitles(page, ["near"]);
     }
   }
   // A config that cannot be read may be one that forbids them.
@@ -131,7 +131,7 @@ test("a built site shows a linked table, and never its own in that one's place",
   const site = await host({ source: join(folder, "t.csv") });
   for (const query of [`config=${other.url}c.json`, `data=${other.url}images.csv`]) {
     await page.goto(`${site.url}?${query}`);
-    await page.getByRole("link", { name: "far.zarr" }).click();
+    await page.getByRole("link", { name: "far" }).click();
     await expect(page.getByLabel("Data URL")).toHaveValue(`${other.url}far.zarr`);
   }
 });

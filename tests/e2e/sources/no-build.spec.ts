@@ -27,7 +27,7 @@ test("a new gallery says how to start, and opens a table from its form", async (
   await expect(page.getByRole("heading", { name: "Getting started" })).toBeVisible();
   await page.getByRole("textbox").fill("t.csv");
   await page.getByRole("button", { name: "Open table" }).click();
-  await expectTitles(page, ["A.zarr"]);
+  await expectTitles(page, ["A"]);
   expect(site.asked).not.toContain("runtime.json");
 });
 
@@ -80,7 +80,9 @@ test("Zarrcade's links show the same images", async ({ page, gallery }) => {
   };
   for (const [query, names] of Object.entries(links)) {
     await page.goto(`${site.url}?${query}`);
-    await expect(page.getByRole("status"), query).toContainText(`${names.length} of 3`);
+    await expect(page.getByRole("status"), query).toHaveText(
+      names.length < 3 ? `${names.length} of 3 images` : "3 images",
+    );
     await expectTitles(page, [...names]);
   }
   await expect(page).toHaveTitle("Our eyes");
@@ -236,5 +238,5 @@ test("an http table on an https page is named as mixed content", async ({ page, 
 test("a path column is found however it is spelt", async ({ page, gallery }) => {
   const site = await gallery({ "t.csv": "file_id,file_path\n7,in/a.zarr\n8,in/b.zarr\n" });
   await page.goto(`${site.url}?data=t.csv`);
-  await expectTitles(page, ["in/a.zarr", "in/b.zarr"]);
+  await expectTitles(page, ["in/a", "in/b"]);
 });

@@ -123,8 +123,9 @@ describe("metadata", () => {
   test("links the config's filters, or else each short cell", () => {
     const cells = { path: "a.zarr", tissue: "liver", stains: "DAPI,GFP", notes: "word ".repeat(20) };
     const links = (settings) => viewOf(cells, settings).view.item.facts.map((fact) => fact.filterValues);
-    expect(links({})).toEqual([["liver"], ["DAPI,GFP"], undefined]);
+    expect(links({})).toEqual([undefined, ["liver"], ["DAPI,GFP"], undefined]);
     expect(links({ filters: [{ column: "stains", dataType: "csv" }] })).toEqual([
+      undefined,
       undefined,
       ["DAPI", "GFP"],
       undefined,

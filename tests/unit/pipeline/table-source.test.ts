@@ -225,3 +225,27 @@ test("keepColumns chooses among the user's columns, and the rest are nowhere", a
     'Did you mean "keepColumns"',
   );
 });
+
+test("the OME-XML's microscope and objective are columns, which yield their names and can be omitted", async () => {
+  const { root, site, run, leaks } = lab();
+  const store = join(root, "data/s.zarr");
+  writeGroup(store, { "bioformats2raw.layout": 3 });
+  const instrument = `<Instrument ID="I"><Microscope Manufacturer="Zeiss" Model="LSM 880"/>
+    <Objective ID="O1" NominalMagnification="63.0" LensNA="1.399999" Immersion="Oil"/>
+    <Objective ID="O2" Manufacturer="Nikon" Model="Nikon Plan Apo"/></Instrument>`;
+  const images = ['<ObjectiveSettings ID="O1"/>', '<ObjectiveSettings ID="O2"/>', ""];
+  const xml = images.map((settings) => `<Image>${settings}</Image>`).join("");
+  put(join(store, "OME/METADATA.ome.xml"), `<OME>${instrument}${xml}</OME>`);
+  for (const series of images.keys()) writeImage(join(store, String(series)));
+  put(join(root, "sheet.csv"), "path,objective\ns.zarr,to count cells\n");
+  await run("data", undefined, { metadata: [join(root, "sheet.csv")] });
+  expect(siteRows(site)).toMatchObject(
+    ["63×/1.4 oil", "Nikon Plan Apo", ""].map((lens) => ({
+      microscope: "Zeiss LSM 880",
+      objective: "to count cells",
+      "objective (OME-XML)": lens,
+    })),
+  );
+  await run("data", { data: { omitColumns: ["microscope", "objective"] } });
+  expect(["Zeiss", "Nikon"].flatMap(leaks)).toEqual([]);
+});

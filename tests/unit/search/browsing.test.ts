@@ -206,7 +206,11 @@ test("a title drops a store's ending, and takes a manifest's File Name", () => {
     { "File Path": "https://host/lab/c.ozx", "File Name": "" },
     { "File Path": "d.zarr", "File Name": "<b>Liver</b> <3.ome.zarr.zip" },
   ]);
-  expect(search().cards.map(({ title }) => titleText(title))).toEqual(["a/b", "c", "Liver <3"]);
+  expect(search().cards.map(({ title }) => titleText(title))).toEqual([
+    "a/b",
+    "https://host/lab/c",
+    "Liver <3",
+  ]);
 });
 
 test("the status counts cards, and says plates as plates", () => {

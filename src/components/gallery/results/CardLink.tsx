@@ -30,7 +30,7 @@ export function CardLink({ card, highlights, state, navigate }: Props): ReactEle
     >
       <span className="clamped">
         <RichText
-          spans={title.spans.length === 1 ? [shorten(title.spans[0])] : title.spans}
+          spans={title.spans.length === 1 ? [shorten(title.spans[0], card.store?.path)] : title.spans}
           highlights={highlights}
         />
       </span>{" "}
@@ -44,10 +44,10 @@ export function CardLink({ card, highlights, state, navigate }: Props): ReactEle
 }
 
 /** Paths and file names differ at their ends, which is what a card would cut off. Prose is left alone. */
-function shorten(span: StyledText): StyledText {
+function shorten(span: StyledText, path = ""): StyledText {
   const { text } = span;
-  if (text.length <= ROOM.whole || (/\s/.test(text) && !STORE_SUFFIX.test(text.replace(/\/$/, ""))))
-    return span;
+  const isProse = /\s/.test(text) && !path.includes(text) && !STORE_SUFFIX.test(text.replace(/\/$/, ""));
+  if (text.length <= ROOM.whole || isProse) return span;
   // A store's name, with the group within it if there is one.
   const name = /[^/]*\.zarr\/.*|[^/]+\/?$/i.exec(text)?.[0] ?? text;
   const letters = [...name];
