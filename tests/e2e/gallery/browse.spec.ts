@@ -82,9 +82,11 @@ test("results sort, change size, become a table and download", async ({ page, sp
   await expect(page.getByRole("row").nth(1)).toContainText("good signal");
 
   const table = Papa.parse<{ path: string }>((await download(page, /^Table/)).trim(), { header: true });
-  expect(table.data.map(({ path }) => path.split("/").at(-1))).toEqual(livers);
+  expect(table.data.map(({ path }) => path.split("/").at(-1))).toEqual(
+    livers.map((title) => `${title}.zarr`),
+  );
   const urls = (await download(page, /^List of URLs/)).trim().split("\n");
-  expect(urls).toEqual(livers.map((path) => `${specimens.url}data/${path}`));
+  expect(urls).toEqual(livers.map((title) => `${specimens.url}data/${title}.zarr`));
 
   await page.getByRole("button", { name: "Download" }).click();
   const finder = new URL(

@@ -21,7 +21,9 @@ test.describe("without JavaScript", () => {
     await expect(card.getByRole("img")).toHaveAttribute("src", corpus.rows[0].thumbnail_url);
     await card.getByRole("link").first().click();
     await expect(page).toHaveURL(corpus.url + corpus.rows[0].page_url);
-    await expect(page.getByRole("heading", { level: 1 })).toContainText(corpus.rows[0].name);
+    await expect(page.getByRole("heading", { level: 1 })).toHaveText(
+      corpus.rows[0].name.replace(".zarr", ""),
+    );
   });
 });
 
@@ -52,20 +54,20 @@ test("a search with no match says so, and offers a way out", async ({ page, corp
 });
 
 test("filters count their images, add up within a column, and undo with Back", async ({ page, corpus }) => {
-  const countOf = (dtype: string): number => corpus.rows.filter((row) => row.dtype === dtype).length;
-  const box = (dtype: string) => page.getByRole("checkbox", { name: `${dtype} ${countOf(dtype)}` });
+  const countOf = (picture: string): number => corpus.rows.filter((row) => row.picture === picture).length;
+  const box = (picture: string) => page.getByRole("checkbox", { name: `${picture} ${countOf(picture)}` });
   await page.goto(corpus.url);
 
-  await box("uint16").check();
-  await expect.poll(() => matchCount(page)).toBe(countOf("uint16"));
-  expect(new URL(page.url()).search).toBe("?dtype=uint16");
-  await box("float64").check();
-  await expect.poll(() => matchCount(page)).toBe(countOf("uint16") + countOf("float64"));
+  await box("no pixels").check();
+  await expect.poll(() => matchCount(page)).toBe(countOf("no pixels"));
+  expect(new URL(page.url()).search).toBe("?picture=no+pixels");
+  await box("one value").check();
+  await expect.poll(() => matchCount(page)).toBe(countOf("no pixels") + countOf("one value"));
 
   await page.goBack();
-  await expect.poll(() => matchCount(page)).toBe(countOf("uint16"));
-  await expect(box("float64")).not.toBeChecked();
-  await expect(box("uint16")).toBeChecked();
+  await expect.poll(() => matchCount(page)).toBe(countOf("no pixels"));
+  await expect(box("one value")).not.toBeChecked();
+  await expect(box("no pixels")).toBeChecked();
 });
 
 test("the pages hold every image and plate once", async ({ page, corpus }) => {
@@ -115,9 +117,10 @@ test("on a phone the filters open in a drawer, and no page scrolls sideways", as
   await page.goto(corpus.url);
   expect(await overflow()).toBeLessThanOrEqual(0);
   await page.getByRole("button", { name: "Filters" }).click();
-  await page.getByRole("checkbox", { name: /^int16/ }).check();
+  await page.getByRole("textbox", { name: "Find in Channels" }).fill("lamin");
+  await page.getByRole("checkbox", { name: /^LaminB1/ }).check();
   await page.getByRole("button", { name: "Show 1 image" }).click();
   await page.getByRole("article").getByRole("link").first().click();
-  await expect(page.getByRole("heading", { level: 1 })).toContainText("example4d");
+  await expect(page.getByRole("heading", { level: 1 })).toContainText("6001240");
   expect(await overflow()).toBeLessThanOrEqual(0);
 });
