@@ -1,7 +1,7 @@
 /** What the catalogue answers with. All of it is plain data, which crosses from the worker to the page. */
 import type { Card } from "../catalog/display/card.ts";
 import type { Bin } from "./facets/bins.ts";
-import type { Spelling } from "./language/spelling.ts";
+import type { Spelling } from "./language/corrections.ts";
 import type { GalleryState, RangeFilter, ValueFilter } from "./state.ts";
 
 /** One page of the gallery. */

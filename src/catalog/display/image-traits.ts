@@ -1,8 +1,22 @@
 /** What the cells that describe a store say of its image, in a biologist's words. */
-import { findUnit } from "../../ngff/units.ts";
 import type { Row } from "../table/columns.ts";
 
-const MICROMETRE = 1e-6;
+/** By the symbols that a table writes. The full list of units would weigh on the gallery's first view. */
+const MICROMETRES = new Map(
+  Object.entries({
+    pm: 1e-6,
+    "\u00c5": 1e-4,
+    nm: 1e-3,
+    "\u03bcm": 1,
+    um: 1,
+    mm: 1e3,
+    cm: 1e4,
+    in: 25_400,
+    dm: 1e5,
+    m: 1e6,
+    km: 1e9,
+  }),
+);
 
 /** Like `Stack,Time-lapse,Has labels`. Empty where the store was not read. */
 export function typesOf(row: Row, isPlate: boolean): string {
@@ -25,10 +39,10 @@ export function typesOf(row: Row, isPlate: boolean): string {
 /** The length along x in a cell like `3 ✕ 500.00 nm ✕ 500.00 nm`. In micrometres, if it has a unit. */
 export function widthOf(row: Row, column: string): { width: number; hasUnit: boolean } | undefined {
   const sizes = byAxis(row, column);
-  const [number, symbol] = (sizes.find(([axis]) => axis === "x") ?? sizes.at(-1))?.[1].split(" ") ?? [];
-  const unit = findUnit(symbol);
-  const width = Number((Number(number) * (unit ? unit.size / MICROMETRE : 1)).toPrecision(9));
-  return width > 0 ? { width, hasUnit: unit?.measures === "space" } : undefined;
+  const [number, symbol = ""] = (sizes.find(([axis]) => axis === "x") ?? sizes.at(-1))?.[1].split(" ") ?? [];
+  const unit = MICROMETRES.get(symbol.normalize("NFKC"));
+  const width = Number((Number(number) * (unit ?? 1)).toPrecision(9));
+  return width > 0 ? { width, hasUnit: unit !== undefined } : undefined;
 }
 
 /** Whether a channel's name, like `0` or `Channel 1`, only gives its place among `count`. `488` is a wavelength. */

@@ -144,7 +144,12 @@ export class Catalogue {
   /** The state with its misspelt words corrected, and the corrections and suggestions to show. */
   async spell(state: GalleryState): Promise<{ state: GalleryState; spelling?: Results["spelling"] }> {
     if (state.isVerbatim) return { state };
-    const { search, ...spelling } = await checkSpelling(state.search, this.#named, this.#matchesAnyRow);
+    const { search, ...spelling } = await checkSpelling(
+      state.search,
+      this.searched,
+      this.#matchesAnyRow,
+      this.#named,
+    );
     const isTold = spelling.corrections.length + spelling.suggestions.length > 0;
     return isTold ? { state: { ...state, search }, spelling } : { state };
   }

@@ -27,7 +27,7 @@ export function matchedField(
     const column = columns.find((column) => matchesCell(term, column, column.codes[row]));
     if (!column) continue;
     const code = column.codes[row];
-    const text = column.holdsLists ? column.lineOf(code) : column.textOf(code);
+    const text = column.holdsLists ? column.itemsOf(code).join(", ") : column.textOf(code);
     return { label: column.label, text: excerpt(text, highlightsOf([term])) };
   }
   return undefined;

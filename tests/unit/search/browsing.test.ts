@@ -175,6 +175,11 @@ describe("the chosen filters", () => {
     expect(found("channel_names=Channel 1")).toEqual([0]);
   });
 
+  test("lend no word to a correction, which would then find nothing", async () => {
+    const { state } = await galleryOf(images).catalogue.spell(parseState("search=stacks"));
+    expect(state.search).toBe("stacks");
+  });
+
   test("are none for a plate whose fields are alike", () => {
     expect(galleryOf(built(PLATE)).filters()).toEqual({});
   });
