@@ -10,6 +10,7 @@ import {
 import { columnSourcesOf, gatherColumns } from "../src/catalog/table/columns.ts";
 import { readTable } from "../src/catalog/table/read-table.ts";
 import { Catalogue } from "../src/search/engine/catalogue.ts";
+import { itemView } from "../src/search/engine/item-view.ts";
 import type { PageLocals } from "../src/search/page-data.ts";
 import { INITIAL_STATE } from "../src/search/state.ts";
 
@@ -45,7 +46,7 @@ export async function onRequest(
     const part = JSON.parse(
       String(await readExample(detailsPartPath(item.id, config.zarrium.detailsPrefix))),
     ) as DetailsPart;
-    locals.view = catalogue.view(item, part.details[item.id]);
+    locals.view = itemView(catalogue, item, part.details[item.id]);
   }
   return next();
 }

@@ -11,6 +11,7 @@ import {
 import { type ColumnTable, cellAt } from "../../catalog/table/columns.ts";
 import type { Problem } from "../../errors.ts";
 import { Catalogue } from "../../search/engine/catalogue.ts";
+import { itemView } from "../../search/engine/item-view.ts";
 import type { PageLocals, SiteData } from "../../search/page-data.ts";
 import { INITIAL_STATE } from "../../search/state.ts";
 import type { BuildRequest } from "../input/build-request.ts";
@@ -59,7 +60,10 @@ export async function publish(
   for (const { index, id } of rowsWithPages(table)) {
     const item = catalogue.item(index);
     if (item)
-      await writePage(pagePath(id), `/images/${id}`, { site, view: catalogue.view(item, details.get(id)) });
+      await writePage(pagePath(id), `/images/${id}`, {
+        site,
+        view: itemView(catalogue, item, details.get(id)),
+      });
   }
 
   await writeTables(table, site, files);

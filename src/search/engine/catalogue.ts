@@ -1,7 +1,6 @@
 import type { Config } from "../../catalog/config/config.ts";
-import { type Card, cardOf, pageUrlOf } from "../../catalog/display/card.ts";
-import { type Item, type ItemView, itemOf, relatedIds } from "../../catalog/display/item.ts";
-import type { Details } from "../../catalog/site/details.ts";
+import { type Card, cardOf } from "../../catalog/display/card.ts";
+import { type Item, itemOf } from "../../catalog/display/item.ts";
 import { isBuiltIn, type Layout, layoutOf } from "../../catalog/site/layout.ts";
 import type { ColumnTable, Entries, Row } from "../../catalog/table/columns.ts";
 import { Facet } from "../facets/facet.ts";
@@ -23,9 +22,6 @@ import { rowFinder } from "./row-finder.ts";
 import { countRows, listRows, type RowSet } from "./row-set.ts";
 import { type Selection, selectorOf, valuesChosen } from "./selection.ts";
 import { undoSteps } from "./undo.ts";
-
-/** A plate's page holds its fields' cells, to colour wells by. Thousands of columns would make it too large to open. */
-const PLATE_CELLS = 500_000;
 
 const REMEMBERED_ORDERS = 4;
 /** A row of the table view shows no more of a cell. */
@@ -161,10 +157,12 @@ export class Catalogue {
   /** Those of a facet's values that have the words of `text`, or nearly. */
   async facetValues(state: GalleryState, column: string, text: string): Promise<FacetCounts> {
     const selection = this.#select(state);
+    const { findFolders, findValues } = await import("../facets/find-values.ts");
     if (this.#folders && column === IN_FOLDER)
-      return this.#folders.find(selection.inAnyFolder() ?? listRows(selection.shown), text);
+      return findFolders(this.#folders, selection.inAnyFolder() ?? listRows(selection.shown), text);
     const rows = selection.without("values", column) ?? listRows(selection.matching);
-    const counts = await this.#facets.byValue.get(column)?.find(rows, valuesChosen(state, column), text);
+    const facet = this.#facets.byValue.get(column);
+    const counts = facet && (await findValues(facet, rows, valuesChosen(state, column), text));
     return counts ?? { kind: "values", column, label: column, values: [], unlisted: 0 };
   }
 
@@ -208,26 +206,6 @@ export class Catalogue {
     const lists = this.searched.filter(({ separators }) => separators === ",").map(({ name }) => name);
     const filters = this.#config.filters?.map(({ column }) => column);
     return itemOf(this.row(index), this.columnNames, this.layout, { lists, filters });
-  }
-
-  view(item: Item, details: Details | undefined): ItemView {
-    const pageUrls: Record<string, string> = {};
-    const rows = relatedIds(details).map((id) => {
-      const index = this.indexOf(id);
-      const url = index === undefined ? undefined : pageUrlOf(this.row(index), this.layout);
-      if (url) pageUrls[id] = url;
-      return index;
-    });
-    if (details?.kind !== "plate") return { item, details, pageUrls };
-    const fieldColumns = this.searched
-      .filter(({ name }) => !isBuiltIn(name, this.layout) && !this.layout.hiddenColumns.includes(name))
-      .slice(0, Math.max(100, PLATE_CELLS / rows.length))
-      .map((column) => ({
-        label: column.label,
-        cells: rows.map((row) => (row === undefined ? "" : column.textOf(column.codes[row]).trim())),
-      }))
-      .filter(({ cells }) => cells.some(Boolean));
-    return { item, details, pageUrls, fieldColumns };
   }
 
   row(index: number): Row {

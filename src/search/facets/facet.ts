@@ -8,9 +8,7 @@ import { pack } from "../engine/texts/texts.ts";
 import { fold } from "../language/fold.ts";
 import { type FacetCounts, SHORT_FACET } from "../results.ts";
 
-const MAX_LISTED = 300;
-/** For a text with a typo: how many of the commonest values it is compared with. */
-const MAX_COMPARED = 30_000;
+export const MAX_LISTED = 300;
 /** Stands for an empty cell, as in Zarrcade's links. */
 const NONE = "None";
 
@@ -82,20 +80,6 @@ export class Facet {
       for (let code = 0; code < passes.length; code++) passes[code] |= found[code];
     }
     return addRowsWhere(noRows(column.codes.length), column.codes, passes);
-  }
-
-  /** The values that have the words of `text`; where none has, those that nearly do. */
-  async find(rows: Uint32Array, selected: string[], text: string): Promise<FacetCounts> {
-    const exact = this.count(rows, selected, text);
-    if (exact.values.length > 0) return exact;
-    const { rankNear } = await import("../language/typos.ts");
-    const { values } = this.count(rows, selected, "", MAX_COMPARED);
-    const near = rankNear(
-      fold(text).trim(),
-      values.map((entry) => ({ entry, folded: fold(entry.value) })),
-    );
-    const listed = near.slice(0, MAX_LISTED).map(({ entry }) => entry);
-    return { ...exact, values: listed, unlisted: near.length - listed.length, isNear: true };
   }
 
   /** The `selected` values are listed whatever their count. With `text`, only values that have its words are. */

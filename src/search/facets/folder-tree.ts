@@ -5,11 +5,10 @@ import { addRowsWhere, noRows, type RowSet } from "../engine/row-set.ts";
 import { FoldedTexts } from "../engine/texts/folded-texts.ts";
 import { naturalRanks } from "../engine/texts/natural-ranks.ts";
 import { pack } from "../engine/texts/texts.ts";
-import { fold } from "../language/fold.ts";
-import { type FacetCounts, type FolderCounts, SHORT_FACET } from "../results.ts";
-import { IN_FOLDER } from "../state.ts";
+import { type FolderCounts, SHORT_FACET } from "../results.ts";
 
-const MAX_LISTED = 100;
+/** How many are listed of one folder's, or of those found. */
+export const MAX_FOLDERS = 100;
 
 interface Node {
   folder: string;
@@ -24,14 +23,16 @@ interface Node {
 /** The folders of a table's paths, as a filter. */
 export class FolderTree {
   readonly label = "Folder";
+  /** The place of the deepest folder that holds every store. */
+  readonly top: number;
   readonly #nodes: Node[] = [{ folder: "", parent: -1, children: [], hasStores: false }];
   readonly #places = new Map([["", 0]]);
   /** Per row, its folder's node. */
   readonly #codes: Uint32Array;
-  #folded: FoldedTexts | undefined;
 
   constructor(paths: IndexedColumn) {
     const byPath = this.#placeAll(paths.plain);
+    this.top = this.#endOfChain(0);
     this.#codes = new Uint32Array(paths.codes.length);
     for (let row = 0; row < paths.codes.length; row++) this.#codes[row] = byPath[paths.codes[row]];
   }
@@ -46,9 +47,9 @@ export class FolderTree {
 
   /** The tree, open down to the `chosen` folders. Nothing where all the stores lie in one. */
   count(rows: Uint32Array, chosen: string[]): FolderCounts | undefined {
-    const top = this.#endOfChain(0);
+    const { top } = this;
     if (this.#nodes[top].children.length === 0) return undefined;
-    const counts = this.#tally(rows);
+    const counts = this.tally(rows);
     const places = this.#placesOf(chosen);
     const open = new Set<number>();
     for (let place of places) for (; place >= 0; place = this.#nodes[place].parent) open.add(place);
@@ -61,7 +62,7 @@ export class FolderTree {
       let unlisted = 0;
       for (const child of place === top || open.has(first) ? this.#childrenOf(place) : []) {
         if (!(counts[child] || open.has(child) || children.length <= SHORT_FACET)) continue;
-        if (listed.length < MAX_LISTED || open.has(child)) listed.push(branch(child));
+        if (listed.length < MAX_FOLDERS || open.has(child)) listed.push(branch(child));
         else unlisted++;
       }
       return {
@@ -77,35 +78,20 @@ export class FolderTree {
     return branch(0);
   }
 
-  /** The folders at any depth whose path has the words of `text`. */
-  find(rows: Uint32Array, text: string): FacetCounts {
-    this.#folded ??= new FoldedTexts(pack(this.#nodes.map(({ folder }) => folder)));
-    const words = fold(namesAlong(text).join("/")).split(" ").filter(Boolean);
-    const found = words.map((word) => (this.#folded as FoldedTexts).containing(word));
-    const counts = this.#tally(rows);
-    const top = this.#endOfChain(0);
-    const places = [...counts.keys()].filter((at) => at > top && counts[at] && found.every((has) => has[at]));
-    const values = places
-      .slice(0, MAX_LISTED)
-      .map((at) => ({ value: this.#nodes[at].folder, count: counts[at] }));
-    return {
-      kind: "values",
-      column: IN_FOLDER,
-      label: this.label,
-      values,
-      unlisted: places.length - values.length,
-    };
+  /** Every folder, each after its parent. */
+  get folders(): string[] {
+    return [...this.#places.keys()];
   }
 
   /** Without the start that all the folders share, which would fill a chip. */
   shortName(folder: string): string {
-    const top = `${this.#nodes[this.#endOfChain(0)].folder}/`;
+    const top = `${this.#nodes[this.top].folder}/`;
     return (folder.startsWith(top) && folder.slice(top.length)) || folder;
   }
 
   /** Whether the top folders group the images, unlike those of a collection that gives each image its own. */
   get formsGroups(): boolean {
-    return this.#nodes[this.#endOfChain(0)].children.length <= 0.6 * this.#codes.length;
+    return this.#nodes[this.top].children.length <= 0.6 * this.#codes.length;
   }
 
   #placeAll(paths: Entries): Uint32Array {
@@ -169,7 +155,8 @@ export class FolderTree {
     return node.children;
   }
 
-  #tally(rows: Uint32Array): Uint32Array {
+  /** Per folder, how many of `rows` lie under it. */
+  tally(rows: Uint32Array): Uint32Array {
     const counts = new Uint32Array(this.#nodes.length);
     for (let at = 0; at < rows.length; at++) counts[this.#codes[rows[at]]]++;
     for (let at = counts.length - 1; at > 0; at--) counts[this.#nodes[at].parent] += counts[at];

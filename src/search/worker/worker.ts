@@ -132,8 +132,11 @@ async function screenFor(state: GalleryState, loaded: LoadedTable, root: string)
       isLoaded: true,
     };
   }
-  const details = item.id ? await loadDetails(item.id, config, root) : undefined;
-  return { kind: "item", view: catalogue.view(item, details) };
+  const [details, { itemView }] = await Promise.all([
+    item.id ? loadDetails(item.id, config, root) : undefined,
+    import("../engine/item-view.ts"),
+  ]);
+  return { kind: "item", view: itemView(catalogue, item, details) };
 }
 
 /** The catalogue, once it has `started` or `finished` loading, and the state as `answer` reads it. */
