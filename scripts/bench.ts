@@ -130,6 +130,9 @@ const WORK: Record<string, () => Promise<void>> = {
   "build-many": () => benchBuild("many", 1),
   "build-stacks": () => benchBuild("stacks", 3, { "with no extras": { render: NO_EXTRAS } }),
   "build-deep": () => benchBuild("deep", 3),
+  async fields() {
+    (await import("./bench/fields.ts")).benchFields({ zarrium, root, scratch });
+  },
   "mips-screen": async () => benchMips("screen", await storesOf(root, "screen"), 0, 3),
   async "mips-many"() {
     const many = await storesOf(root, "many");

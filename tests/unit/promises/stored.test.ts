@@ -58,7 +58,7 @@ function picturesOf(site: string): Record<string, string> {
   return Object.fromEntries(Object.entries(filesOf(site)).filter(([path]) => isPicture(path)));
 }
 
-const withoutDigest = (path: string) => path.replace(/-[0-9a-f]{8}\./, ".");
+const withoutDigest = (path: string) => path.replace(/(-[0-9a-f]{8})?\.\w+$/, "");
 const withAnyThumbnail = (row: Record<string, string>) => ({
   ...row,
   thumbnail_url: expect.stringContaining(row.thumbnail_url.replace(/-[0-9a-f]{8}\.jpg$/, "")),
