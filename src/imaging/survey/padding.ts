@@ -33,10 +33,14 @@ export function withoutPadding(plane: Plane): Unpadded {
 
 /** The value that fills most of the long runs in some rows, if nearly all of it lies in such runs. */
 function commonestRun({ data, width, height }: Plane, countsNaN: boolean): number | undefined {
+  const mayHoldNaN = data instanceof Float32Array || data instanceof Float64Array;
   const inRuns = new Map<number, number>();
   const step = Math.ceil(height / SAMPLED_ROWS);
   for (let row = step >> 1; row < height; row += step) {
     for (let at = row * width, end = at + width; at < end; ) {
+      // Any long run that starts within half a run from here has one value at both these places.
+      if (!mayHoldNaN && at > end - width)
+        while (at + RUN < end && data[at + RUN / 2 - 1] !== data[at + RUN - 1]) at += RUN / 2;
       const start = at;
       const value = data[at];
       if (countsNaN && Number.isNaN(value)) return value;

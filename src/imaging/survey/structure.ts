@@ -35,16 +35,17 @@ export function structureOf(
   let across = 0;
   let down = 0;
   for (let nth = 0, at = 0; nth < count; nth++, at += at + stride < last ? stride : stride - last) {
-    const own = Math.min(data[at], peak);
-    const sideways = own - Math.min(data[at + right], peak);
-    const downwards = own - Math.min(data[at + below], peak);
+    const own = capped(data[at], peak);
+    const sideways = own - capped(data[at + right], peak);
+    const downwards = own - capped(data[at + below], peak);
     if (!Number.isFinite(sideways + downwards) || (width > 1 && at % width === width - 1)) continue;
     pairs++;
     across += sideways * sideways;
     down += downwards * downwards;
     // The distance varies, since a regular specimen repeats itself at some.
     const distance = (reach >> 1) + ((nth >> 1) % (reach + 1));
-    const apart = own - Math.min(data[(at + distance * (nth & 1 ? below : right)) % data.length], peak);
+    const other = at + distance * (nth & 1 ? below : right);
+    const apart = own - capped(data[other < data.length ? other : other % data.length], peak);
     if (!Number.isFinite(apart)) continue;
     far += apart * apart;
     farPairs++;
@@ -58,6 +59,11 @@ export function structureOf(
   const ofSpots = peak - median > bar ? SPOTS.score : greatest - median > bar ? SPECKS_SCORE : 0;
   // Less than this comes by chance.
   return Math.max(agreement > Math.min(0.5, 4 / Math.sqrt(pairs)) ? agreement : 0, ofSpots);
+}
+
+/** Quicker than `Math.min`, and NaN stays NaN. */
+function capped(value: number, peak: number): number {
+  return value > peak ? peak : value;
 }
 
 /** A golden step that visits no place twice. */
