@@ -61,8 +61,9 @@ export function structureOf(
   return Math.max(agreement > Math.min(0.5, 4 / Math.sqrt(pairs)) ? agreement : 0, ofSpots);
 }
 
-/** Quicker than `Math.min`, and NaN stays NaN. */
+/** NaN stays NaN. */
 function capped(value: number, peak: number): number {
+  // biome-ignore lint/complexity/useMathMinMax: it is slower, as it tells 0 from -0
   return value > peak ? peak : value;
 }
 
