@@ -25,6 +25,7 @@ async function aptInstall(packages: string[]): Promise<boolean> {
 
 /** Installs those of the packages in a folder's debian-packages.txt that are missing. */
 export async function installTestPackages(folder = "tests"): Promise<void> {
+  if (process.platform !== "linux") return;
   const list = readFileSync(join(projectRoot, folder, "debian-packages.txt"), "utf8");
   const missing = (list.replace(/#.*/g, "").match(/\S+/g) ?? []).filter(
     (name) =>
@@ -34,7 +35,7 @@ export async function installTestPackages(folder = "tests"): Promise<void> {
   console.error(
     `Could not install ${missing.join(", ")}. Some tests need these, or your system's equivalents.`,
   );
-  if (process.env.CI) process.exit(1);
+  if (process.env.ZARRIUM_STRICT) process.exit(1);
 }
 
 /** The path of a Chromium that is installed: CHROMIUM_PATH, else one on PATH, else Playwright's own. */

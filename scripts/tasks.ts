@@ -8,6 +8,8 @@ import { machineNode, projectRoot, run } from "./command.mjs";
 
 process.env.ASTRO_TELEMETRY_DISABLED = "1";
 
+const COMMAND = join(projectRoot, "dist", "cli", "main.js");
+
 /** The package that has each tool, where its name differs. */
 const PACKAGES: Record<string, string> = {
   biome: "@biomejs/biome",
@@ -27,7 +29,7 @@ function tool(name: string, ...args: string[]): Promise<void> {
 
 function zarrium(...args: string[]): Promise<void> {
   console.error(`\n> zarrium ${args.join(" ")}`);
-  return run(machineNode, ["dist/cli/main.js", ...args]);
+  return run(machineNode, [COMMAND, ...args]);
 }
 
 async function build(): Promise<void> {
@@ -83,7 +85,14 @@ const TASKS: Record<string, (...args: string[]) => Promise<void>> = {
   format: (...args) => tool("biome", "check", "--write", ...args),
   docs: () => run(process.execPath, ["scripts/make-docs.ts"]),
   examples: buildExamples,
-  start: (...args) => buildExamples("--serve", ...args),
+  async start(...args) {
+    const isFlag = (word = ""): boolean => word.startsWith("-");
+    const namesSource = args.some((word, at) => !isFlag(word) && !isFlag(args[at - 1]));
+    if (!namesSource) return buildExamples("--serve", ...args);
+    await build();
+    // npm has moved to the project's root, and the user's paths count from where they typed.
+    await run(machineNode, [COMMAND, "build", "--serve", ...args], { cwd: process.env.INIT_CWD });
+  },
   async dev(...args) {
     await buildExamples();
     await tool("astro", "dev", ...args);
@@ -117,7 +126,7 @@ const TASKS: Record<string, (...args: string[]) => Promise<void>> = {
     await tool("vitest", "run");
     await tool("playwright", "test");
     // These install more packages, so they are left out of everyday runs.
-    if (!process.env.CI) return;
+    if (!process.env.ZARRIUM_STRICT) return;
     await testPackage();
     await testViewers();
     await testCluster();

@@ -50,13 +50,11 @@ async function route(request: IncomingMessage, response: ServerResponse, served:
   if (!names) return sendStatus(response, 400);
 
   const isData = names[0] === "data";
+  // Stores come from anywhere: a page inside one must not run with the gallery's origin.
+  if (isData) response.setHeader("Content-Security-Policy", "sandbox");
   const dataFile =
     isData && served.isShown(names.slice(1)) && (await findDataFile(served.mounts, names.slice(1)));
-  if (dataFile) {
-    // Stores come from anywhere: a page inside one must not run with the gallery's origin.
-    response.setHeader("Content-Security-Policy", "sandbox");
-    return sendFile(request, response, dataFile);
-  }
+  if (dataFile) return sendFile(request, response, dataFile);
   const isFolder = target.split("?", 1)[0].endsWith("/");
   const siteFile = await findSiteFile(served.site, isFolder ? [...names, "index.html"] : names);
   if (siteFile) return sendFile(request, response, siteFile);

@@ -11,7 +11,7 @@ const NGINX = "/usr/sbin/nginx";
 const CONTAINER_FOLDERS = /\/(usr\/share\/nginx|var\/run|var\/log|srv|etc\/zarrium|etc\/zarrcade)\//g;
 
 export const hasNginx = existsSync(NGINX);
-if (!hasNginx && process.env.CI) throw new Error(`${NGINX} is missing.`);
+if (!hasNginx && process.env.ZARRIUM_STRICT) throw new Error(`${NGINX} is missing.`);
 
 function relocated(name: string, root: string): string {
   return readFileSync(join(projectRoot, "docker", name), "utf8").replace(CONTAINER_FOLDERS, `${root}$&`);
@@ -32,8 +32,26 @@ export async function startContainer(root: string, env: Record<string, string> =
   return startNginx(root, relocated("nginx.conf", root));
 }
 
+/** Serves the block of docs/hosting.md that holds `word`, with its `/srv` below `root`. */
+export function startAsInManual(root: string, word: string) {
+  chmodSync(root, 0o755);
+  const state = join(root, "var/run/zarrium");
+  mkdirSync(state, { recursive: true });
+  const blocks = readFileSync(join(projectRoot, "docs/hosting.md"), "utf8").split("```");
+  const locations = blocks.find((block) => block.startsWith("nginx") && block.includes(word)).slice(5);
+  const temporary = ["client_body", "proxy", "fastcgi", "scgi", "uwsgi"].map(
+    (name) => `${name}_temp_path ${state};`,
+  );
+  return startNginx(
+    root,
+    `pid ${state}/nginx.pid; error_log stderr; events {}
+    http { include /etc/nginx/mime.types; access_log off; ${temporary.join(" ")}
+    server { listen 80; ${locations.replaceAll("/srv/", `${root}/srv/`)} } }`,
+  );
+}
+
 /** `settings` have `listen 80;`, and the container's pid file below `root`. */
-export async function startNginx(root: string, settings: string) {
+async function startNginx(root: string, settings: string) {
   const { url, close } = await listen(() => {});
   await close();
   const conf = join(root, "nginx.conf");

@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { chmodSync, mkdirSync, readFileSync, rmSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import send from "send";
 import { expect, onTestFinished, test } from "vitest";
@@ -12,8 +12,7 @@ import { writeSitemap } from "../../../src/pipeline/publish/sitemap.ts";
 import { serve } from "../../../src/server/serve.ts";
 import { siteRows, zarrium } from "../../support/cli.ts";
 import { listen, serveFolder } from "../../support/loopback.ts";
-import { hasNginx, startNginx } from "../../support/nginx.ts";
-import { projectRoot } from "../../support/shared.ts";
+import { hasNginx, startAsInManual } from "../../support/nginx.ts";
 import { put, scratch, writeImage } from "../../support/stores.ts";
 
 /** A Zarr v2 store, a v3 one and a zip. */
@@ -182,21 +181,7 @@ test("a gallery with no build is checked from its table", async () => {
 
 test.skipIf(!hasNginx)("the manual's nginx settings pass", async () => {
   const { root, run } = lab();
-  chmodSync(root, 0o755);
-  const state = join(root, "var/run/zarrium");
-  mkdirSync(state, { recursive: true });
-  const [, locations] =
-    /```nginx\n([^`]*`always`[^`]*)```/.exec(readFileSync(join(projectRoot, "docs/hosting.md"), "utf8")) ??
-    [];
-  const temporary = ["client_body", "proxy", "fastcgi", "scgi", "uwsgi"].map(
-    (name) => `${name}_temp_path ${state};`,
-  );
-  const nginx = await startNginx(
-    root,
-    `pid ${state}/nginx.pid; error_log stderr; events {}
-    http { include /etc/nginx/mime.types; access_log off; ${temporary.join(" ")}
-    server { listen 80; ${locations.replaceAll("/srv/", `${root}/srv/`)} } }`,
-  );
+  const nginx = await startAsInManual(root, "Access-Control");
   onTestFinished(nginx.stop);
   await run({ baseUrl: `${nginx.url}/images` });
   const findings = await check(`${nginx.url}/gallery`, { sample: 12 });

@@ -106,6 +106,8 @@ describe.skipIf(!hasNginx)("the container", () => {
     const part = await get("/data/a b.zarr/0/0.0", { headers: { range: "bytes=-3" } });
     expect([part.status, await part.text()]).toEqual([206, "789"]);
     expect(part.headers.get("access-control-expose-headers")).toContain("Content-Range");
+    expect(part.headers.get("content-security-policy")).toBe("sandbox");
+    expect((await get("/")).headers.get("content-security-policy")).toBeNull();
     const missing = await get("/data/a b.zarr/0/0.1");
     const preflight = await get("/data/a b.zarr/0/0.0", { method: "OPTIONS" });
     expect([missing.status, preflight.status]).toEqual([404, 204]);

@@ -159,3 +159,13 @@ test.skipIf(!pathOf("aws"))(
   },
   180_000,
 );
+
+test.skipIf(!pathOf("actionlint"))("actionlint passes the project's workflow and the manual's", () => {
+  const page = readFileSync(join(projectRoot, "docs/hosting.md"), "utf8");
+  const own = readFileSync(join(projectRoot, ".github/workflows/test.yml"), "utf8");
+  for (const input of [own, page.split("```yaml\n")[1].split("```")[0]])
+    expect(spawnSync("actionlint", ["-"], { input, encoding: "utf8" })).toMatchObject({
+      status: 0,
+      stdout: "",
+    });
+});
