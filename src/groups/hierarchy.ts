@@ -38,6 +38,11 @@ export class Hierarchy {
     this.#store = store;
   }
 
+  /** For files that are not metadata. */
+  get store(): Store {
+    return this.#store;
+  }
+
   async text(key: string): Promise<string | undefined> {
     const file = await readWithin(this.#store, key, LIMITS.metadataBytes);
     if (!file && this.#store.whyEmpty?.()) this.#guesses.add(key);

@@ -2,6 +2,7 @@
 
 import type { DataType } from "./data-types.ts";
 import type { Flaw } from "./flaws.ts";
+import type { SpatialContents } from "./spatial.ts";
 
 export type { DataType };
 
@@ -139,6 +140,8 @@ export interface ImageMetadata extends Pyramid {
   /** From the OME-XML, as written there. */
   acquisitionDate?: string;
   about?: About;
+  /** For an image of a SpatialData store. Absent in what an earlier release wrote. */
+  spatial?: SpatialContents;
   /** What was repaired or left out in reading. */
   warnings: string[];
 }

@@ -19,8 +19,12 @@ export function affineBetween(from: Json, to: Json): Affine | undefined {
   return undefined;
 }
 
-function systemsOf(attributes: Json): Map<string | undefined, Affine | undefined> {
-  const multiscale = asRecord([attributes.multiscales].flat()[0]);
+/** By a system's name, the way into it. Undefined for a transform that is not understood. */
+export type Systems = Map<string | undefined, Affine | undefined>;
+
+export function systemsOf(attributes: Json): Systems {
+  // Shapes and points have no pyramid, and keep their transforms at the top.
+  const multiscale = asRecord([attributes.multiscales ?? attributes].flat()[0]);
   const axes = namesOf(multiscale) ?? [];
   return new Map(transformsOf(multiscale).map((each) => [systemName(each.output), affineOf(each, axes)]));
 }
@@ -39,6 +43,7 @@ function affineOf(transform: Json, axes: string[]): Affine | undefined {
     const steps = transformsOf(transform).map((step) => affineOf(step, inputs));
     return steps.reduce((sum, step) => sum && step && composed(sum, step), IDENTITY);
   }
+  if (type === "mapAxis") return axisMap(transform.mapAxis, inputs, outputs);
   if (type !== "scale" && type !== "translation" && type !== "affine") return undefined;
   const stored = asList(transform[type]);
   const number = (value: unknown): number => asNumber(value) ?? Number.NaN;
@@ -50,6 +55,24 @@ function affineOf(transform: Json, axes: string[]): Affine | undefined {
     return [...SPACE.map((name) => weights[inputs.indexOf(name)] ?? 0), weights[inputs.length]];
   });
   return affine.flat().every(Number.isFinite) ? affine : undefined;
+}
+
+/** SpatialData names the input axis of each output axis, and one that it leaves out stays. NGFF 0.6 lists their indices. */
+function axisMap(stored: unknown, inputs: string[], outputs: string[]): Affine | undefined {
+  if (typeof stored !== "object" || stored === null) return undefined;
+  const sources = SPACE.map((name) => {
+    if (!Array.isArray(stored)) return asRecord(stored)[name] ?? name;
+    return outputs.includes(name) ? inputs[asNumber(stored[outputs.indexOf(name)]) ?? -1] : name;
+  });
+  const rows = sources.map((source) => IDENTITY[SPACE.indexOf(source as string)]);
+  return rows.every(Boolean) ? rows : undefined;
+}
+
+/** Whether it only moves things along x and y. */
+export function isShift(affine: Affine | undefined): boolean {
+  return !!affine?.every((row, axis) =>
+    row.every((weight, at) => weight === IDENTITY[axis][at] || (at === 3 && axis < 2)),
+  );
 }
 
 /** The first, then the second. */

@@ -1,5 +1,6 @@
 import type { Details } from "../site/details.ts";
 import { isBuiltIn, isBuiltInList, type Layout, labelOf } from "../site/layout.ts";
+import { VARIABLES_COLUMN } from "../site/spatial-contents.ts";
 import { type Row, splitList } from "../table/columns.ts";
 import { parseRichText, plainText, type StyledText } from "./rich-text.ts";
 import { type RowImage, rowImageOf } from "./row-image.ts";
@@ -79,6 +80,7 @@ export function relatedIds(details: Details | undefined): string[] {
 function isInformative(column: string, cell: string): boolean {
   if (column === "group_path") return cell !== "/";
   if (column === "num_timepoints") return cell !== "1";
+  if (column === VARIABLES_COLUMN) return false;
   return !SHOWN_ELSEWHERE.includes(column);
 }
 

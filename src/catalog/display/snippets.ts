@@ -1,12 +1,14 @@
 /** Code that opens an image, for the tools that can. */
 
+import type { SharedSystem, SpatialContents } from "../../ngff/spatial.ts";
 import { isZipName } from "../../store-names.ts";
 import { shellQuoted } from "../../words.ts";
 import type { Details } from "../site/details.ts";
 import { absoluteUrl, imageUrl, unescapePath } from "../site/urls.ts";
 import type { RowStore } from "./row-image.ts";
+import { type QuotedNames, sparrowPlot, spatialDataPlot } from "./spatial-snippets.ts";
 
-export type Tool = "napari" | "xarray-ome" | "iohub" | "SpatialData";
+export type Tool = "napari" | "xarray-ome" | "iohub" | "SpatialData" | "SPArrOW";
 
 export interface Snippet {
   tool: Tool;
@@ -18,6 +20,26 @@ export interface Snippet {
 /** SpatialData keeps each image in `images/NAME`. */
 const SPATIAL_IMAGE = /^(.*)\/images\/([^/]+)$/;
 
+/** More channels than this blend into mud. */
+const MOST_BLENDED = 4;
+
+/** What the snippets for a SpatialData image draw. */
+export type Plotted = Pick<SpatialContents, "drawnIn" | "shiftedIn"> & {
+  channel?: number;
+  isStack?: boolean;
+};
+
+export function plottedOf(details: Details | undefined): Plotted | undefined {
+  if (details?.kind !== "image" || details.image.container !== "spatialdata") return undefined;
+  const { spatial, channels, roles } = details.image;
+  return {
+    drawnIn: spatial?.drawnIn,
+    shiftedIn: spatial?.shiftedIn,
+    channel: channels.length > MOST_BLENDED ? 0 : undefined,
+    isStack: roles.z !== undefined || undefined,
+  };
+}
+
 /** The tools that can open the image. */
 export function toolsFor(store: RowStore, details: Details | undefined): Tool[] {
   // napari hands its plugin only a path or URL that matches `*.zarr*`.
@@ -28,8 +50,12 @@ export function toolsFor(store: RowStore, details: Details | undefined): Tool[] 
   if (zipRoot !== undefined) return [];
   const iohub: Tool[] = ngffVersion === "0.4" || ngffVersion === "0.5" ? ["iohub"] : [];
   if (details.kind === "plate") return [...napari, ...iohub];
-  const { container, axes, hasOmero } = details.image;
-  if (container === "spatialdata") return SPATIAL_IMAGE.test(store.groupPath) ? ["SpatialData"] : [];
+  const { container, axes, hasOmero, spatial } = details.image;
+  if (container === "spatialdata") {
+    if (!SPATIAL_IMAGE.test(store.groupPath)) return [];
+    // SPArrOW refuses to draw an element that is scaled or turned.
+    return spatial?.shiftedIn ? ["SpatialData", "SPArrOW"] : ["SpatialData"];
+  }
   // iohub's positions have five axes, and take their channels' names from `omero`.
   const isPosition = hasOmero && axes.map(({ name }) => name).join("") === "tczyx";
   return [...napari, "xarray-ome", ...(isPosition ? iohub : [])];
@@ -40,6 +66,7 @@ export function snippetsOf(
   tools: Tool[],
   { url: storeUrl, path, groupPath }: RowStore,
   root?: string,
+  plotted: Plotted = {},
 ): Snippet[] {
   const url = absoluteUrl(imageUrl(storeUrl, groupPath), root);
   const store = localName(path);
@@ -47,6 +74,12 @@ export function snippetsOf(
   const onDisk = ` Run it in a folder that holds ${store}.`;
   const [place, where] = url ? [url, ""] : [local(groupPath), onDisk];
   const [, spatialRoot = "", element = ""] = SPATIAL_IMAGE.exec(groupPath) ?? [];
+  const quoted = (shared: SharedSystem | undefined): QuotedNames => ({
+    store: pythonString(local(spatialRoot)),
+    image: pythonString(element),
+    system: shared && pythonString(shared.system),
+    labels: shared?.labels.map(pythonString) ?? [],
+  });
   const snippets: Record<Tool, Omit<Snippet, "tool">> = {
     napari: {
       code: `napari --plugin napari-ome-zarr ${shellQuoted(place)}`,
@@ -60,9 +93,19 @@ export function snippetsOf(
       code: `from iohub.ngff import open_ome_zarr\n\ndataset = open_ome_zarr(${pythonString(local(groupPath))}, mode="r")`,
       note: `Python. iohub reads from disk.${onDisk}`,
     },
-    SpatialData: {
-      code: `import spatialdata\n\nsdata = spatialdata.read_zarr(${pythonString(local(spatialRoot))})\nimage = sdata.images[${pythonString(element)}]`,
-      note: `Python.${onDisk}`,
+    // spatialdata-plot draws only flat images.
+    SpatialData: plotted.isStack
+      ? {
+          code: `import spatialdata\n\nsdata = spatialdata.read_zarr(${pythonString(local(spatialRoot))})\nimage = sdata.images[${pythonString(element)}]`,
+          note: `Python.${onDisk}`,
+        }
+      : {
+          code: spatialDataPlot(quoted(plotted.drawnIn), plotted.channel),
+          note: `Python, with spatialdata-plot installed.${onDisk}`,
+        },
+    SPArrOW: {
+      code: sparrowPlot(quoted(plotted.shiftedIn)),
+      note: `Python, with SPArrOW installed from its repository.${onDisk}`,
     },
   };
   return tools.map((tool) => ({ tool, ...snippets[tool] }));

@@ -1,6 +1,7 @@
 /** The columns that describe an image. Those up to `channel_names` are Zarrcade's, in its order and wording. */
 import type { ImageMetadata, Level } from "../../ngff/model.ts";
 import { findUnit } from "../../ngff/units.ts";
+import { VARIABLES_COLUMN, variablesCell } from "./spatial-contents.ts";
 
 export const PLACE_COLUMNS = ["path", "name", "group_path"];
 
@@ -38,6 +39,7 @@ const ABOUT_CELLS: Cells = {
   organism: ({ about }) => about?.organism,
   modality: ({ about }) => about?.modality,
   acquisition_date: ({ acquisitionDate }) => acquisitionDate,
+  [VARIABLES_COLUMN]: ({ spatial }) => variablesCell(spatial),
 };
 
 export const ABOUT_COLUMNS = Object.keys(ABOUT_CELLS);

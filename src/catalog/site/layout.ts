@@ -1,5 +1,6 @@
 import type { Config } from "../config/config.ts";
 import { DATA_FOLDER } from "./site-format.ts";
+import { VARIABLES_COLUMN } from "./spatial-contents.ts";
 
 /** The columns of a built table that hold the site's ids and links, and no metadata. */
 const LINKING_COLUMNS = ["id", "thumbnail_url", "page_url", "plate_id"];
@@ -24,6 +25,7 @@ const BUILT_IN_LABELS = new Map([
   ["image_name", "Image name"],
   ["ngff_version", "NGFF version"],
   ["labels", "Labels"],
+  [VARIABLES_COLUMN, "Measured"],
   ["plate", "Plate"],
   ["well", "Well"],
   ["kind", "Kind"],
@@ -68,7 +70,7 @@ export function isBuiltIn(column: string, layout: Layout): boolean {
 }
 
 export function isBuiltInList(column: string, layout: Layout): boolean {
-  return layout.built && ["channel_names", "labels"].includes(column);
+  return layout.built && ["channel_names", "labels", VARIABLES_COLUMN].includes(column);
 }
 
 export function labelOf(column: string, layout: Layout): string {

@@ -83,7 +83,7 @@ export function Detail(props: Props): ReactElement {
           />
         )}
         {metadata}
-        {store && tools.length > 0 && <Snippets snippets={snippetsOf(tools, store, root)} />}
+        {store && tools.length > 0 && <Snippets snippets={snippetsOf(tools, store, root, data.plotted)} />}
       </div>
     </main>
   );

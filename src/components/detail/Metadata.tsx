@@ -6,6 +6,7 @@ import { type GalleryState, galleryUrl, INITIAL_STATE } from "../../search/state
 import { countOf } from "../../words.ts";
 import { Marked } from "../Marked.tsx";
 import { RichText } from "../RichText.tsx";
+import { SpatialElements } from "./SpatialElements.tsx";
 
 /** Sizes come first, then what the pixels are, and last how and where they are stored. */
 const ORDER = [
@@ -40,6 +41,7 @@ export function Metadata({ view: { item, details }, home = INITIAL_STATE }: Prop
     <>
       <FactList heading="About" facts={item.facts} home={home} />
       <FactList heading={details?.kind === "plate" ? "Plate" : "Image"} facts={technical} home={home} />
+      {details?.kind === "image" && <SpatialElements contents={details.image.spatial} />}
       {warnings.length > 0 && (
         <section className="warnings">
           <h2 className="eyebrow caution">Repaired or left out in reading</h2>

@@ -1,6 +1,6 @@
 import type { ItemView } from "../../catalog/display/item.ts";
 import type { RowImage } from "../../catalog/display/row-image.ts";
-import { type Tool, toolsFor } from "../../catalog/display/snippets.ts";
+import { type Plotted, plottedOf, type Tool, toolsFor } from "../../catalog/display/snippets.ts";
 import { type WellColumn, wellColumnsOf } from "../../catalog/display/well-colours.ts";
 import { factsOf } from "../../viewers/facts.ts";
 import type { ViewerFacts } from "../../viewers/viewer-input.ts";
@@ -20,6 +20,7 @@ export interface DetailData extends RowImage {
   plate?: { id: string; url: string; name?: string };
   viewerFacts?: ViewerFacts;
   tools: Tool[];
+  plotted?: Plotted;
 }
 
 export function detailDataOf({ item, details, pageUrls, fieldColumns = [] }: ItemView): DetailData {
@@ -29,6 +30,7 @@ export function detailDataOf({ item, details, pageUrls, fieldColumns = [] }: Ite
     caption: details && captionOf(details),
     viewerFacts: details && factsOf(details),
     tools: item.store ? toolsFor(item.store, details) : [],
+    plotted: plottedOf(details),
   };
   if (details?.kind === "plate") {
     const isWide = details.plate.columns.length > NARROW_PLATE;

@@ -1,5 +1,6 @@
 /** Turns what was published back into entries, and puts those among the ones that were read. */
 import type { Details, ImageDetails } from "../../catalog/site/details.ts";
+import { keepingElements, VARIABLES_COLUMN } from "../../catalog/site/spatial-contents.ts";
 import { escapePath, joinUrl } from "../../catalog/site/urls.ts";
 import type { GroupName } from "../../errors.ts";
 import { groupBy } from "../../maps.ts";
@@ -17,19 +18,20 @@ export function keptEntryOf(details: Details, path: string, baseUrl: string | un
   return { state: "kept", id, path, groupPath: subject.groupPath, uri, remoteUrl, subject };
 }
 
-/** A warning may quote the name of a label that goes, so those go too. */
+/** A warning may quote the name of a label or another element that goes, so those go too. */
 export function withoutLabels(
   details: ImageDetails,
   isExcluded: (group: GroupName) => boolean,
 ): ImageDetails {
   const { image, picture } = details;
-  const labelImages = image.labelImages.filter(
-    ({ groupPath }) => !isExcluded({ path: image.path, groupPath }),
-  );
-  if (labelImages.length === image.labelImages.length) return details;
+  const stays = ({ groupPath }: { groupPath: string }): boolean =>
+    !isExcluded({ path: image.path, groupPath });
+  const labelImages = image.labelImages.filter(stays);
+  const spatial = image.spatial && keepingElements(image.spatial, stays);
+  if (labelImages.length === image.labelImages.length && spatial === image.spatial) return details;
   return {
     ...details,
-    image: { ...image, labels: labelImages.map(({ name }) => name), labelImages, warnings: [] },
+    image: { ...image, labels: labelImages.map(({ name }) => name), labelImages, spatial, warnings: [] },
     picture: picture.status === "ok" ? { ...picture, warnings: [] } : picture,
   };
 }
@@ -39,12 +41,17 @@ export function entryOfRow(table: StoreTable, cells: string[], kept: Map<string,
   const { typed: path, groupPath, uri } = storeCells(table, cells);
   const [id, picture] = ["id", "picture"].map((name) => cells[table.columns.indexOf(name)]);
   const own = kept.get(id);
-  // The entry knows its labels better than the row, which may name one that has been excluded since.
+  // The entry knows its labels and tables better than the row, which may name one that has been excluded since.
   if (own)
     return {
       ...own,
       uri,
-      listed: { table, cells: cells.map((cell, at) => (table.columns[at] === "labels" ? "" : cell)) },
+      listed: {
+        table,
+        cells: cells.map((cell, at) =>
+          ["labels", VARIABLES_COLUMN].includes(table.columns[at]) ? "" : cell,
+        ),
+      },
     };
   const url = cells[table.at.thumbnail];
   const state = picture && !url ? "unreadable" : "unopened";

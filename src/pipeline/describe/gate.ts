@@ -18,6 +18,7 @@ import { isLocalPath, leadsAway } from "../input/local-paths.ts";
 import { NEEDED_COLUMNS } from "../model/columns.ts";
 import type { StoreTable } from "../model/entry.ts";
 import { KeptColumns } from "./kept-columns.ts";
+import { publicSpatial } from "./public-spatial.ts";
 
 /** The columns that hold a store's own words, which a warning or a failure may quote. */
 const QUOTED_COLUMNS = ["image_name", "plate", "labels", "channel_names", ...ABOUT_COLUMNS];
@@ -132,6 +133,7 @@ export class Gate {
       acquisition: image.acquisition && this.#acquisition(image.acquisition),
       acquisitionDate: this.#omits("acquisition_date") ? undefined : image.acquisitionDate,
       about: image.about && Object.fromEntries(about),
+      spatial: image.spatial && publicSpatial(image.spatial, (name) => this.#omits(name), publicText),
       warnings: this.#messages(image.warnings),
     };
   }

@@ -7,6 +7,7 @@ import type { GalleryState } from "../state.ts";
 import type { IndexedColumn } from "./column.ts";
 import { Recent } from "./recent.ts";
 import { addRowsWhere, intersect, listRows, noRows, type RowSet } from "./row-set.ts";
+import { unlistedNotes } from "./unlisted-variables.ts";
 
 /** The rows that one part of a state allows. */
 interface Constraint {
@@ -45,6 +46,7 @@ export function selectorOf(
 
   return (state) => {
     const { query, notes } = parseQuery(state.search, searched);
+    notes.push(...unlistedNotes(query, searched, match));
     const constraints: Constraint[] = query ? [{ kind: "search", rows: match(query) }] : [];
     const filters: Selection["filters"] = [];
     for (const column of new Set(state.filters.map((filter) => filter.column))) {

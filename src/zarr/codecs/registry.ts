@@ -68,6 +68,20 @@ const OUR_CODECS: Record<string, (bytes: Uint8Array, setup: Setup) => Uint8Array
     endian === "big" ? swapBytes(whole(bytes, type, count), BYTES_PER_VALUE[type]) : bytes,
 };
 
+const ON_ANY_BYTES = ["blosc", "lz4", "zstd", "gzip", "zlib", ...Object.keys(CHECKSUMS)];
+
+/** Undoes compressors and checksums, for a chunk whose length is known only to be at most `size`. */
+export async function decodeBytes(stored: Uint8Array, codecs: Codec[], size: number): Promise<Uint8Array> {
+  let bytes = stored;
+  for (const codec of codecs.toReversed()) {
+    const name = codec.name.replace(/^numcodecs\./, "");
+    if (!ON_ANY_BYTES.includes(name))
+      throw unsupportedCodec(`The codec "${name}" is not supported for text.`);
+    bytes = await OUR_CODECS[name](bytes, { ...codec.configuration, size, isExact: false } as Setup);
+  }
+  return bytes;
+}
+
 /** The registry is shared with any other user of zarrita in the process, so our names have a prefix. */
 export function register(
   name: string,

@@ -7,19 +7,20 @@ import type { Multiscale } from "../../../ngff/multiscale.ts";
 import { sharingParts } from "../../../sharing.ts";
 import { joinKey, type Listing } from "../../../storage/store.ts";
 import type { Image } from "../../model/images.ts";
+import { contentsFor } from "../spatial/contents.ts";
+import type { PlacedElement } from "../spatial/read-elements.ts";
 import type { StoreScan } from "./store-scan.ts";
 
 /** Folders in an image's group that are known to hold no level and no other image. */
 const COMPANIONS = ["labels", "tables", "OME", "thumbnails", "coordinateTransformations"];
 
+/** With the elements of the SpatialData store that the image is in. */
+export type Around = Surroundings & { elements?: PlacedElement[] };
+
 const shared = sharingParts<ReadImage["metadata"]>();
 
 /** Adds the image to the scan's findings, unless it is excluded by its name. */
-export async function readImage(
-  scan: StoreScan,
-  group: Group,
-  around: Surroundings,
-): Promise<Image | undefined> {
+export async function readImage(scan: StoreScan, group: Group, around: Around): Promise<Image | undefined> {
   const { hierarchy, path, location } = scan;
   const { key } = group;
   const read = await readMetadata(scan, group, around);
@@ -35,6 +36,7 @@ export async function readImage(
         metadata.warnings.push(`The array ${name} is present but not declared, and is not shown.`);
     } else if (node || !isLevelName(name)) scan.searchLater(key, name, listing);
   }
+  if (around.elements) metadata.spatial = contentsFor(group.attributes, around.elements);
   const image: Image = { path, zipRoot: location.zipRoot, ...shared(metadata), location };
   checkCells(describingColumns([image]).cellsOf(image));
   scan.addImage(image);

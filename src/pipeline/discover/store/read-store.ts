@@ -1,12 +1,12 @@
 import { sep } from "node:path";
 import { type Group, visibleFolders } from "../../../groups/hierarchy.ts";
 import { readLabels } from "../../../groups/read-labels.ts";
-import type { Surroundings } from "../../../groups/read-metadata.ts";
 import { holdTo, LIMITS } from "../../../limits.ts";
 import { scenePaths } from "../../../ngff/group.ts";
 import { joinKey, type Listing } from "../../../storage/store.ts";
 import { isZipName } from "../../../store-names.ts";
-import { readImage } from "./read-image.ts";
+import { readElements } from "../spatial/read-elements.ts";
+import { type Around, readImage } from "./read-image.ts";
 import { readPlate } from "./read-plate.ts";
 import { readSeries } from "./read-series.ts";
 import { readLoneWell } from "./read-well.ts";
@@ -53,7 +53,7 @@ async function readGroup(
   scan: StoreScan,
   key: string,
   group: Group | undefined,
-  around: Surroundings,
+  around: Around,
   trail: Trail,
 ): Promise<void> {
   holdTo(LIMITS.groupDepth, key.split("/").length, "It");
@@ -79,7 +79,7 @@ async function readGroup(
     : scan.hierarchy.requireList(key));
   const folders = visibleFolders(listing);
   if (group?.kind === "spatialdata" || (await isEarlySpatialData(scan, key, folders))) {
-    return readSpatialData(scan, key, trail);
+    return readSpatialData(scan, key, folders, trail);
   }
   warnOfUnread(scan, key, listing);
   if (group?.kind !== "scene") return readChildren(scan, key, folders, listing, around, trail);
@@ -111,7 +111,7 @@ async function readChildren(
   key: string,
   names: string[],
   listing: Listing | undefined,
-  around: Surroundings,
+  around: Around,
   trail: Trail,
 ): Promise<void> {
   await scan.attemptEach(
@@ -140,12 +140,14 @@ async function isEarlySpatialData(scan: StoreScan, key: string, folders: string[
   return !!group && ("spatialdata_attrs" in group.attributes || "channels_metadata" in group.attributes);
 }
 
-async function readSpatialData(scan: StoreScan, key: string, trail: Trail): Promise<void> {
+async function readSpatialData(scan: StoreScan, key: string, folders: string[], trail: Trail): Promise<void> {
   const warnings: string[] = [];
-  const siblingLabels = await readLabels(scan, key, (message) => warnings.push(message));
+  const warn = (message: string): void => void warnings.push(message);
+  const siblingLabels = await readLabels(scan, key, warn);
+  const elements = await readElements(scan, key, folders, siblingLabels, warn);
   const images = joinKey(key, "images");
   const listing = await scan.hierarchy.requireList(images);
-  const around = { container: "spatialdata", siblingLabels, warnings } as const;
+  const around = { container: "spatialdata", siblingLabels, elements, warnings } as const;
   await readChildren(scan, images, visibleFolders(listing), listing, around, trail);
   if (!scan.accountsFor(images)) for (const message of warnings) scan.warn(key, message);
   for (const { label, isClaimed } of siblingLabels) {
