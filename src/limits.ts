@@ -23,7 +23,6 @@ export const LIMITS = {
     hint: "Check that `axes` names the right axis as the channels.",
   },
   labels: { most: 1_000, of: "label images", hint: CHECK },
-  elements: { most: 10_000, of: "elements", hint: SPLIT },
   series: { most: 100_000, of: "images", hint: SPLIT },
   wells: { most: 10_000, of: "wells", hint: SPLIT },
   headings: { most: 1_000, of: "rows or columns", hint: SPLIT },

@@ -1,7 +1,12 @@
 import { ZarriumError } from "../errors.ts";
 
-/** With `wholeOnly`, a file that is longer than the range is of no use, and a store may give just its size. */
-export type ByteRange = { offset: number; length: number; wholeOnly?: true } | { suffix: number };
+/**
+ * With `wholeOnly`, a file that is longer than the range is of no use, and a store may give just its size.
+ * With `mostWhole`, a store that can give a part only by reading the whole file throws for a longer one.
+ */
+export type ByteRange = ({ offset: number; length: number; wholeOnly?: true } | { suffix: number }) & {
+  mostWhole?: number;
+};
 
 export interface FileInfo {
   /** Of the whole file. NaN where a server does not say. */

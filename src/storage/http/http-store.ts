@@ -78,7 +78,7 @@ export abstract class HttpStore implements Store {
       method: "GET",
       key,
       headers,
-      peekBytes: isSuffix ? PEEK_BYTES : undefined,
+      peekBytes: isSuffix ? PEEK_BYTES : range.mostWhole,
       signal,
     });
     // The file is empty, the range runs past its end, or the server takes no suffix ranges.
@@ -101,7 +101,10 @@ export abstract class HttpStore implements Store {
         hint: "Its handling of Range requests is faulty: read the data from elsewhere.",
       });
     }
-    const all = isPart || isCut ? await this.#readWhole(key) : { ...file, size: file.bytes.length };
+    if (!isPart && file.bytes.length > (range.mostWhole ?? Number.POSITIVE_INFINITY))
+      throw new ZarriumError(`The server ignores Range requests, so all of ${key} would have to be read.`);
+    const all =
+      isPart || isCut ? await this.#readWhole(key, range.mostWhole) : { ...file, size: file.bytes.length };
     if (all) this.#wholeFiles.set(key, all);
     return all && sliceOf(all, range);
   }
@@ -130,11 +133,12 @@ export abstract class HttpStore implements Store {
   ): Promise<FileBytes | undefined> {
     const info = await this.stat(key);
     if (!info) return undefined;
-    if (Number.isNaN(info.size)) return this.#readWhole(key).then((all) => all && sliceOf(all, range));
+    if (Number.isNaN(info.size))
+      return this.#readWhole(key, range.mostWhole).then((all) => all && sliceOf(all, range));
     const [offset, end] = boundsOf(range, info.size);
     if (offset === end) return { ...info, bytes: new Uint8Array() };
     if (refusal && "length" in range && range.length === end - offset) throw this.failure(refusal, key);
-    const file = await this.read(key, { offset, length: end - offset });
+    const file = await this.read(key, { offset, length: end - offset, mostWhole: range.mostWhole });
     return file && { ...file, size: info.size };
   }
 

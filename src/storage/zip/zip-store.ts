@@ -77,6 +77,8 @@ class ZipStore implements Store {
     if (isPart && entry.method === STORED) {
       return { ...infoOf(entry), bytes: await this.#readData(key, entry, start, end, signal) };
     }
+    if (isPart && entry.size > (range?.mostWhole ?? entry.size))
+      throw new ZarriumError(`${key} is compressed in the zip, so all of it would have to be read.`);
     const whole = this.#inflated.get(key) ?? { bytes: await this.#readWhole(key, entry, signal) };
     if (isPart) this.#inflated.set(key, whole);
     return { ...infoOf(entry), bytes: whole.bytes.subarray(start, end) };

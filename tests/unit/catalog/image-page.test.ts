@@ -42,14 +42,18 @@ describe("snippets", () => {
   test.runIf(hasPython)("each Python snippet passes the store's name whole", () => {
     const path = `it's "a"\\ #1.zarr`;
     const store = { url: "data/x", path: `lab/${path}`, groupPath: '/images/a"b' };
-    const snippets = snippetsOf(["xarray-ome", "iohub", "SpatialData"], store);
+    const snippets = snippetsOf(["xarray-ome", "iohub", "SpatialData", "SPArrOW"], store, undefined, {
+      drawnIn: { system: "s'", labels: ["l\\"] },
+      shiftedIn: { system: 't"', labels: ["m\n"] },
+    });
     const script = `import ast, json, sys
-print(json.dumps([sorted(n.value for n in ast.walk(ast.parse(code)) if isinstance(n, ast.Constant)) for code in json.load(sys.stdin)]))`;
+print(json.dumps([sorted(n.value for n in ast.walk(ast.parse(code)) if isinstance(n, ast.Constant) and n.value != 0) for code in json.load(sys.stdin)]))`;
     const input = JSON.stringify(snippets.map(({ code }) => code));
     expect(JSON.parse(execFileSync(python, ["-c", script], { input, encoding: "utf8" }))).toEqual([
       [`./${path}/images/a"b`, "ome-zarr"],
       [`./${path}/images/a"b`, "r"],
-      [`./${path}`, 'a"b'],
+      [`./${path}`, 'a"b', 'a"b', "l\\", "s'"],
+      [`./${path}`, 'a"b', 'a"b', "m\n", 't"', 't"'],
     ]);
   });
 

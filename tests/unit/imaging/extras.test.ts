@@ -302,9 +302,18 @@ describe("outlines", () => {
       [-2, 0, 128],
     ];
     element("labels/turned", { shape: [64, 32], value: box(24, 48, 8, 16) }, { type: "affine", affine });
+    const swap = [
+      { type: "mapAxis", mapAxis: { x: "y", y: "x" } },
+      { type: "scale", scale: [2, 4] },
+    ];
+    element(
+      "labels/mapped",
+      { shape: [32, 32], value: box(8, 20, 8, 16) },
+      { type: "sequence", transformations: swap },
+    );
     element("labels/warped", { shape: [32, 64] }, { type: "displacements" });
     const { extras, warnings, boxOf } = await render(root);
-    expect(extras.labels.map(({ name }) => name)).toEqual(["crop", "turned"]);
+    expect(extras.labels.map(({ name }) => name)).toEqual(["crop", "mapped", "turned"]);
     for (const { file } of extras.labels) expect(await boxOf(file, 3)).toEqual(OBJECT);
     expect(warnings).toEqual([expect.stringMatching(/no outlines of the label image warped/)]);
   });

@@ -25,7 +25,12 @@ export function contentsFor(attributes: Json, placed: PlacedElement[]): SpatialC
     .slice(0, MOST_OF_A_KIND);
   return {
     ...contents,
-    drawnIn: fullestSystem(own, labels, () => true),
+    // spatialdata-plot refuses labels with a z axis.
+    drawnIn: fullestSystem(
+      own,
+      labels.filter(({ element }) => element.size?.length === 2),
+      () => true,
+    ),
     shiftedIn: fullestSystem(own, labels, isShift),
   };
 }

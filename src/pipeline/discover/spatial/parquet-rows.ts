@@ -8,6 +8,8 @@ import { uint32At } from "../../../zarr/codecs/checksums.ts";
 
 /** Most footers fit in the first read. */
 const FOOTER = { usual: 2 ** 14, most: 2 ** 24, end: 8 };
+/** A count is not worth reading a longer file whole, as a compressed zip or a server without ranges requires. */
+const MOST_WHOLE = 2 ** 23;
 const MOST_PARTS = 2_000;
 const PARTS_AT_ONCE = 8;
 
@@ -15,14 +17,15 @@ const decoder = new TextDecoder();
 
 /** Undefined where there is no such file. */
 export async function rowsOfFile(store: Store, key: string): Promise<number | undefined> {
-  let tail = (await store.read(key, { suffix: FOOTER.usual }))?.bytes;
+  const readEnd = async (suffix: number) => (await store.read(key, { suffix, mostWhole: MOST_WHOLE }))?.bytes;
+  let tail = await readEnd(FOOTER.usual);
   if (!tail) return undefined;
   try {
     if (tail.length < FOOTER.end || decoder.decode(tail.subarray(-4)) !== "PAR1")
       throw new Error("it has no footer");
     const length = uint32At(tail, tail.length - FOOTER.end) + FOOTER.end;
     if (length > FOOTER.most) throw new Error("its footer is too long");
-    if (length > tail.length) tail = (await store.read(key, { suffix: length }))?.bytes ?? tail;
+    if (length > tail.length) tail = (await readEnd(length)) ?? tail;
     const rows = Number(parquetMetadata(new Uint8Array(tail).buffer, { geoparquet: false }).num_rows);
     if (Number.isSafeInteger(rows) && rows >= 0) return rows;
     throw new Error("it does not count its rows");

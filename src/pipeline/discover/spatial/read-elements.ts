@@ -2,7 +2,7 @@
 import { messageOf, type Warn } from "../../../errors.ts";
 import { type Group, type Hierarchy, type Scope, visibleFolders } from "../../../groups/hierarchy.ts";
 import type { PlacedLabel } from "../../../groups/read-labels.ts";
-import { holdTo, LIMITS } from "../../../limits.ts";
+import { holdTo, type Limit } from "../../../limits.ts";
 import { type ElementKind, MOST_VARIABLES, type SpatialElement } from "../../../ngff/spatial.ts";
 import { type Systems, systemsOf } from "../../../ngff/systems.ts";
 import { mapAhead } from "../../../read-ahead.ts";
@@ -18,6 +18,7 @@ const KIND_OF_FOLDER: Record<string, ElementKind> = {
   tables: "tables",
   table: "tables",
 };
+const ELEMENTS: Limit = { most: 10_000, of: "elements", hint: "Split the data into several stores." };
 const ELEMENTS_AT_ONCE = 8;
 
 export interface PlacedElement {
@@ -41,7 +42,7 @@ export async function readElements(
     if (!folders.includes(folder) || scope.excludes(key)) continue;
     try {
       const names = visibleFolders(await scope.hierarchy.requireList(key));
-      holdTo(LIMITS.elements, names.length, key);
+      holdTo(ELEMENTS, names.length, key);
       const wanted = names.filter((name) => !scope.excludes(joinKey(key, name)));
       const read = await mapAhead(wanted, ELEMENTS_AT_ONCE, (name) =>
         readElement(scope.hierarchy, { kind, name, groupPath: `/${key}/${name}` }, labels),
