@@ -61,9 +61,15 @@ function writeTexts(folder: string, texts: string[], format: Format, isFixed = f
   });
 }
 
+/** AnnData's attributes are not under `ome`. */
+function writeNode(folder: string, attributes: object, format: Format): void {
+  if (format === 2) writeGroup(folder, attributes);
+  else put(join(folder, "zarr.json"), { zarr_format: 3, node_type: "group", attributes });
+}
+
 function writeColumn(folder: string, texts: (string | null)[], format: Format, encoding: Encoding): void {
   const filled = texts.map((text) => text ?? "");
-  if (encoding === "nullable" || encoding === "categorical") writeGroup(folder, {}, format);
+  if (encoding === "nullable" || encoding === "categorical") writeNode(folder, {}, format);
   if (encoding === "categorical") {
     const categories = [...new Set(filled)].filter(Boolean).sort();
     writeTexts(join(folder, "categories"), categories, format);
@@ -80,14 +86,10 @@ export function writeTable(
   options: { format?: Format; encoding?: Encoding; symbols?: (string | null)[] } = {},
 ): void {
   const { format = 2, encoding = "plain", symbols } = options;
-  writeGroup(folder, { "encoding-type": "anndata" }, format);
-  writeGroup(join(folder, "obs"), { _index: "_index" }, format);
+  writeNode(folder, { "encoding-type": "anndata" }, format);
+  writeNode(join(folder, "obs"), { _index: "_index" }, format);
   writeTexts(join(folder, "obs/_index"), ["0", "1", "2"], format);
-  writeGroup(
-    join(folder, "var"),
-    { _index: "gene", "column-order": symbols ? ["feature_name"] : [] },
-    format,
-  );
+  writeNode(join(folder, "var"), { _index: "gene", "column-order": symbols ? ["feature_name"] : [] }, format);
   writeColumn(join(folder, "var/gene"), names, format, encoding);
   if (symbols) writeColumn(join(folder, "var/feature_name"), symbols, format, "categorical");
 }

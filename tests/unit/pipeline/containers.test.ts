@@ -2,6 +2,7 @@ import { rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { expectRamp, omeXml, saying, scan } from "../../support/reading.ts";
+import { writeTable } from "../../support/spatialdata.ts";
 import { put, scratch, writeArray, writeGroup, writeImage } from "../../support/stores.ts";
 
 function group(attributes: object = {}, format: 2 | 3 = 2): string {
@@ -100,7 +101,7 @@ test("SpatialData's labels go to the images of their coordinate system", async (
     "labels/lost": "three",
   }))
     element(path, system);
-  writeGroup(join(folder, "tables/table"), { "encoding-type": "anndata" });
+  writeTable(join(folder, "tables/table"), ["Epcam"]);
   const found = await scan(folder);
   expect(found).toMatchObject({
     images: [

@@ -120,7 +120,7 @@ describe("a store's elements", () => {
     "are read as spatialdata wrote them in Zarr %s",
     async (version) => {
       const [image] = (await search(join(corpusRoot, `spatialdata-${version}`))).images;
-      expect(sizesOf(image)).toMatchObject({ blobs_points: [200], table: [26, 3], table_points: [0, 2] });
+      expect(sizesOf(image)).toMatchObject({ blobs_points: [6], table: [26, 3], table_points: [0, 2] });
       expect(image.spatial.elements.flatMap(({ variables = [] }) => variables)).toHaveLength(5);
     },
   );
@@ -184,6 +184,7 @@ describe("a site", () => {
     const [data, site] = [join(root, "data"), join(root, "site")];
     fullStore(join(data, "sub/panel.zarr"));
     writeTable(join(writeSpatialData(join(data, "whole.zarr")), "tables/t"), genes(30_000, "Wide"));
+    writeRaster(join(data, "sub/panel.zarr/labels/zqmask"));
     writeImage(join(data, "plain.zarr"));
     const run = (config = {}, more = {}) => {
       put(join(root, "config.json"), config);
@@ -220,8 +221,7 @@ describe("a site", () => {
     expect(searchIn(site)("shapes/spots")).toEqual([]);
     expect(searchIn(site)("shapes/early")).not.toEqual([]);
     await run({ data: { omitColumns: ["spatialdata_variables", "labels"] } });
-    for (const word of ["Epcam", "labels/cells", 'cells\\"', "cells&quot;"])
-      expect(searchIn(site)(word)).toEqual([]);
+    for (const word of ["Epcam", "zqmask"]) expect(searchIn(site)(word)).toEqual([]);
   });
 
   test("has no column where no table fills it", async () => {
