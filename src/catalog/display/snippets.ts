@@ -25,7 +25,7 @@ const MOST_BLENDED = 4;
 
 /** What the snippets for a SpatialData image draw. */
 export type Plotted = Pick<SpatialContents, "drawnIn" | "shiftedIn"> & {
-  channel?: number;
+  hasManyChannels?: boolean;
   isStack?: boolean;
 };
 
@@ -35,7 +35,7 @@ export function plottedOf(details: Details | undefined): Plotted | undefined {
   return {
     drawnIn: spatial?.drawnIn,
     shiftedIn: spatial?.shiftedIn,
-    channel: channels.length > MOST_BLENDED ? 0 : undefined,
+    hasManyChannels: channels.length > MOST_BLENDED || undefined,
     isStack: roles.z !== undefined || undefined,
   };
 }
@@ -100,7 +100,7 @@ export function snippetsOf(
           note: `Python.${onDisk}`,
         }
       : {
-          code: spatialDataPlot(quoted(plotted.drawnIn), plotted.channel),
+          code: spatialDataPlot(quoted(plotted.drawnIn), plotted.hasManyChannels),
           note: `Python, with spatialdata-plot installed.${onDisk}`,
         },
     SPArrOW: {

@@ -3,6 +3,9 @@
 /** Each label image is read and drawn whole, so a snippet names only the first few. */
 const MOST_LABELS = 4;
 
+/** Both libraries take a channel by its name, and refuse or ignore an index. */
+const FIRST_CHANNEL = "channel = spatialdata.models.get_channel_names(image)[0]";
+
 export interface QuotedNames {
   store: string;
   image: string;
@@ -10,10 +13,13 @@ export interface QuotedNames {
   labels: string[];
 }
 
-/** `channel` is for an image with too many to blend. */
-export function spatialDataPlot({ store, image, system, labels }: QuotedNames, channel?: number): string {
+/** Of an image with too many channels to blend, it draws the first. */
+export function spatialDataPlot(
+  { store, image, system, labels }: QuotedNames,
+  hasManyChannels = false,
+): string {
   const steps = [
-    `sdata.pl.render_images(${image}${channel === undefined ? "" : `, channel=${channel}`})`,
+    `sdata.pl.render_images(${image}${hasManyChannels ? ", channel=channel" : ""})`,
     ...labels.slice(0, MOST_LABELS).map((label) => `.pl.render_labels(${label})`),
     `.pl.show(${system ?? ""})`,
   ];
@@ -23,6 +29,7 @@ export function spatialDataPlot({ store, image, system, labels }: QuotedNames, c
     "",
     `sdata = spatialdata.read_zarr(${store})`,
     `image = sdata.images[${image}]`,
+    ...(hasManyChannels ? [FIRST_CHANNEL] : []),
     "(",
     ...steps.map((step) => `    ${step}`),
     ")",
@@ -38,7 +45,8 @@ export function sparrowPlot({ store, image, system, labels }: QuotedNames): stri
     "import spatialdata",
     "",
     `sdata = spatialdata.read_zarr(${store})`,
-    `channel = spatialdata.models.get_channel_names(sdata.images[${image}])[0]`,
+    `image = sdata.images[${image}]`,
+    FIRST_CHANNEL,
     `sp.pl.plot_image(sdata, img_layer=${image}, channel=channel${where})`,
     ...labels.slice(0, MOST_LABELS).map((label) => `sp.pl.plot_labels(sdata, labels_layer=${label}${where})`),
   ].join("\n");

@@ -1,5 +1,7 @@
 import type { Card } from "../../catalog/display/card.ts";
 import { type Title, titleText } from "../../catalog/display/title.ts";
+import { VARIABLES_COLUMN } from "../../catalog/site/spatial-contents.ts";
+import { listSome } from "../../words.ts";
 import { fold } from "../language/fold.ts";
 import { excerpt } from "../language/highlight.ts";
 import type { Term } from "../language/query.ts";
@@ -27,10 +29,19 @@ export function matchedField(
     const column = columns.find((column) => matchesCell(term, column, column.codes[row]));
     if (!column) continue;
     const code = column.codes[row];
+    if (column.name === VARIABLES_COLUMN)
+      return { label: column.label, text: matchingNames(column.textOf(code), term) };
     const text = column.holdsLists ? column.itemsOf(code).join(", ") : column.textOf(code);
     return { label: column.label, text: excerpt(text, highlightsOf([term])) };
   }
   return undefined;
+}
+
+/** Of a panel's thousands of genes, the few that match. The shortest is the nearest. */
+function matchingNames(cell: string, term: Term): string {
+  const texts = textsOf(term);
+  const names = cell.split(",").filter((name) => texts.some((text) => fold(name).includes(text)));
+  return names.length > 0 ? listSome(names.sort((a, b) => a.length - b.length)) : excerpt(cell, texts);
 }
 
 function matchesCell(term: Term, column: IndexedColumn, code: number): boolean {

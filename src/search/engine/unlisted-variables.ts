@@ -22,7 +22,14 @@ export function unlistedNotes(
   if (![...wantedTerms(query), ...wantedTerms(query, false)].some(mayBeGene)) return [];
   const count = countRows(match({ kind: "equals", column: VARIABLES_COLUMN, text: UNLISTED }));
   if (count === 0) return [];
+  // A user's own column keeps its name, if that is our heading.
+  const heading = variables.label.toLowerCase();
+  const isTaken = searched.some(
+    (other) =>
+      other !== variables &&
+      [other.name, other.label, other.filterLabel].some((name) => name?.toLowerCase() === heading),
+  );
   return [
-    `The genes of ${countOf(count, "image")} were not all searched, as a whole transcriptome or an unreadable table is not listed. To see which, search for ${variables.label.toLowerCase()}="${UNLISTED}".`,
+    `The genes of ${countOf(count, "image")} were not all searched, as a whole transcriptome or an unreadable table is not listed. To see which, search for ${isTaken ? VARIABLES_COLUMN : heading}="${UNLISTED}".`,
   ];
 }

@@ -57,6 +57,14 @@ print(json.dumps([sorted(n.value for n in ast.walk(ast.parse(code)) if isinstanc
     ]);
   });
 
+  test("SpatialData's draws a flat image, and one of many channels by its name", () => {
+    const store = { url: "data/x", path: "a.zarr", groupPath: "/images/a" };
+    const code = (plotted) => snippetsOf(["SpatialData"], store, undefined, plotted)[0].code;
+    expect(code({})).toContain('render_images("a")\n    .pl.show()');
+    expect(code({ hasManyChannels: true })).toMatch(/get_channel_names.*channel=channel/s);
+    expect(code({ isStack: true })).not.toContain(".pl");
+  });
+
   test("each is offered only where it applies", () => {
     const axes = (letters: string) => [...letters].map((name) => ({ name }));
     const image = { ngffVersion: "0.4", container: "none", axes: axes("tczyx"), hasOmero: true };
@@ -65,6 +73,12 @@ print(json.dumps([sorted(n.value for n in ast.walk(ast.parse(code)) if isinstanc
     expect(tools({ image })).toEqual(["napari", "xarray-ome", "iohub"]);
     expect(tools({ image: { ...image, axes: axes("cyx") } })).toEqual(["napari", "xarray-ome"]);
     expect(tools({ image: { ...image, container: "spatialdata" } }, "/images/a")).toEqual(["SpatialData"]);
+    const shifted = {
+      ...image,
+      container: "spatialdata",
+      spatial: { shiftedIn: { system: "global", labels: [] } },
+    };
+    expect(tools({ image: shifted }, "/images/a")).toEqual(["SpatialData", "SPArrOW"]);
     expect(tools({ image: { ...image, zipRoot: "" } })).toEqual([]);
     expect(tools({ kind: "plate", plate: { ngffVersion: "0.5" } })).toEqual(["napari", "iohub"]);
     expect(tools({ image }, "/", "my_image")).toEqual(["xarray-ome", "iohub"]);

@@ -207,6 +207,10 @@ describe("a site", () => {
     expect(ask("epcam")).toEqual([["panel.zarr"], told]);
     expect(ask("measured=Krt8")).toEqual([["panel.zarr"], told]);
     expect(ask("Wide123")).toEqual([[], told]);
+    expect(catalogue.search({ ...parseState(""), search: "krt" }).cards[0].match).toEqual({
+      label: "Measured",
+      text: "Krt8",
+    });
     expect(ask("plain")).toEqual([["plain.zarr"], []]);
     expect(ask('measured="(unlisted)"')).toEqual([["whole.zarr"], []]);
   });
