@@ -1,6 +1,7 @@
 import type { Details } from "../site/details.ts";
 import { isBuiltIn, isBuiltInList, type Layout, labelOf } from "../site/layout.ts";
 import { type Row, splitList } from "../table/columns.ts";
+import { type Folder, foldersOf } from "./folders.ts";
 import { parseRichText, plainText, type StyledText } from "./rich-text.ts";
 import { type RowImage, rowImageOf } from "./row-image.ts";
 import { plainCell } from "./title.ts";
@@ -20,6 +21,8 @@ export interface Fact {
   value: StyledText[];
   /** Set where the gallery is worth filtering by the cell: its one value, or the items of its list. */
   filterValues?: string[];
+  /** Set for a list. */
+  items?: string[];
 }
 
 /** What the table says of one row. It has no row number, so adding a row rewrites no other page. */
@@ -28,6 +31,8 @@ export interface Item extends RowImage {
   facts: Fact[];
   /** From the columns that Zarrium read from the store. */
   technical: Fact[];
+  /** From the top down. Absent where there are none, or the path is hidden. */
+  folders?: Folder[];
 }
 
 /** All that the detail view needs. */
@@ -64,8 +69,10 @@ export function itemOf(row: Row, columns: string[], layout: Layout, kinds: Colum
   const facts = shown
     .map((column) => factOf(row, column, layout, kinds))
     .filter((fact) => !repeatsTitle(fact));
+  const folders = shown.includes(layout.pathColumn) ? foldersOf(row(layout.pathColumn)) : [];
   return {
     ...image,
+    folders: folders.length > 0 ? folders : undefined,
     facts: facts.filter(({ column }) => !isBuiltIn(column, layout)),
     technical: facts.filter(({ column }) => isBuiltIn(column, layout) && isInformative(column, row(column))),
   };
@@ -98,7 +105,13 @@ function factOf(row: Row, column: string, layout: Layout, { lists, filters }: Co
     (builtIn
       ? SHARED_COLUMNS.includes(column)
       : column !== layout.pathColumn && values.every(({ length }) => length <= MAX_FILTER_LENGTH));
-  return { column, label: labelOf(column, layout), value, filterValues: isFilter ? values : undefined };
+  return {
+    column,
+    label: labelOf(column, layout),
+    value,
+    filterValues: isFilter ? values : undefined,
+    items: isList ? values : undefined,
+  };
 }
 
 /** `3 ✕ 4.00 μm ✕ 2.00 μm` on the axes `cyx` becomes `4.00 μm ✕ 2.00 μm (y, x)`. */

@@ -4,13 +4,14 @@ import { snippetsOf } from "../../catalog/display/snippets.ts";
 import { titleText } from "../../catalog/display/title.ts";
 import type { Details } from "../../catalog/site/details.ts";
 import { type Shown, viewerInputOf } from "../../viewers/viewer-input.ts";
-import { Icon } from "../Icon.tsx";
 import { RichText } from "../RichText.tsx";
 import type { DetailData } from "./detail-data.ts";
 import { OpenIn } from "./OpenIn.tsx";
 import { Viewing } from "./picture/Viewing.tsx";
+import { useNotedField } from "./plate/last-field.ts";
 import { PlateMap } from "./plate/PlateMap.tsx";
 import { Snippets } from "./Snippets.tsx";
+import { Trail } from "./Trail.tsx";
 import { useHydrated } from "./use-hydrated.ts";
 
 export interface DetailProps {
@@ -44,20 +45,12 @@ export function Detail(props: Props): ReactElement {
     ? { store, config, details: props.details ?? (viewerFacts && data.id) }
     : undefined;
   const root = useHydrated() ? document.baseURI : siteUrl;
+  useNotedField(plate && data.id);
   const subject = titleText(title);
   return (
     <main className={wells?.isWide ? "detail is-wide" : "detail"}>
       <div className="detail-bar row aside">
-        <nav className="trail row" aria-label="Breadcrumb">
-          <a className="row" href={galleryUrl} onClick={onGalleryClick}>
-            <Icon name="left" /> Gallery
-          </a>
-          {plate && (
-            <a className="row" href={plate.url}>
-              <span className="truncated">Plate {plate.name?.replace(/^plate\s+/i, "")}</span>
-            </a>
-          )}
-        </nav>
+        <Trail folders={data.folders} plate={plate} backUrl={galleryUrl} onBack={onGalleryClick} />
         {steps}
       </div>
       <h1>

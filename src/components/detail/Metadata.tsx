@@ -1,27 +1,31 @@
-import { Fragment, type ReactElement, type ReactNode } from "react";
+import type { ReactElement } from "react";
 import type { Fact, ItemView } from "../../catalog/display/item.ts";
-import { linkify } from "../../catalog/display/linkify.ts";
+import { sizeFacts } from "../../catalog/display/size-facts.ts";
 import type { Details } from "../../catalog/site/details.ts";
-import { type GalleryState, galleryUrl, INITIAL_STATE } from "../../search/state.ts";
-import { countOf } from "../../words.ts";
-import { Marked } from "../Marked.tsx";
-import { RichText } from "../RichText.tsx";
+import { type GalleryState, INITIAL_STATE } from "../../search/state.ts";
+import { countOf, formatCount } from "../../words.ts";
+import { Icon } from "../Icon.tsx";
+import { FactList } from "./FactList.tsx";
 
-/** Sizes come first, then what the pixels are, and last how and where they are stored. */
+/** What the image is, then its sizes, then what the pixels are and where they lie. Any others come first. */
 const ORDER = [
-  ...[
-    "image_name",
-    "plate",
-    "well",
-    "format",
-    "axes_order",
-    "dimensions_voxels",
-    "dimensions",
-    "voxel_sizes",
-  ],
-  ...["num_timepoints", "channel_names", "labels", "dtype", "levels", "chunk_size", "shards", "compression"],
-  ...["ngff_version", "zarr_format", "path", "group_path"],
+  ...["image_name", "plate", "well", "format", "size", "planes", "times", "others", "extent"],
+  ...["dimensions_voxels", "dimensions", "voxel_sizes", "num_timepoints"],
+  ...["channel_names", "labels", "dtype", "path", "group_path"],
 ];
+/** How the pixels are stored, which few visitors ask. */
+const STORAGE = [
+  "axes_order",
+  "shape",
+  "chunk_size",
+  "shards",
+  "levels",
+  "compression",
+  "ngff_version",
+  "zarr_format",
+];
+/** `sizeFacts` says these in words. */
+const SIZE_COLUMNS = ["dimensions_voxels", "dimensions", "voxel_sizes", "num_timepoints"];
 
 interface Props {
   view: ItemView;
@@ -30,16 +34,36 @@ interface Props {
 }
 
 /** The user's columns first, then what the store says of itself. It needs no script. */
-export function Metadata({ view: { item, details }, home = INITIAL_STATE }: Props): ReactElement {
-  const technical = [...item.technical, ...storageFacts(details)]
-    // A plate's name is in both columns.
-    .filter(({ column }) => !(details?.kind === "plate" && column === "image_name"))
+export function Metadata({ view, home = INITIAL_STATE }: Props): ReactElement {
+  const { item, details } = view;
+  const technical = [...technicalFacts(view), ...storageFacts(details)];
+  const storage = STORAGE.flatMap((name) => technical.filter(({ column }) => column === name));
+  const plain = technical
+    .filter((fact) => !storage.includes(fact))
     .sort((a, b) => ORDER.indexOf(a.column) - ORDER.indexOf(b.column));
   const warnings = warningsOf(details);
   return (
     <>
-      <FactList heading="About" facts={item.facts} home={home} />
-      <FactList heading={details?.kind === "plate" ? "Plate" : "Image"} facts={technical} home={home} />
+      {item.facts.length > 0 && (
+        <section>
+          <h2 className="eyebrow">About</h2>
+          <FactList facts={item.facts} home={home} />
+        </section>
+      )}
+      {plain.length + storage.length > 0 && (
+        <section>
+          <h2 className="eyebrow">{details?.kind === "plate" ? "Plate" : "Image"}</h2>
+          {plain.length > 0 && <FactList facts={plain} home={home} />}
+          {storage.length > 0 && (
+            <details className="storage">
+              <summary>
+                How it is stored <Icon name="chevron" />
+              </summary>
+              <FactList facts={storage} home={home} />
+            </details>
+          )}
+        </section>
+      )}
       {warnings.length > 0 && (
         <section className="warnings">
           <h2 className="eyebrow caution">Repaired or left out in reading</h2>
@@ -54,57 +78,17 @@ export function Metadata({ view: { item, details }, home = INITIAL_STATE }: Prop
   );
 }
 
-function FactList(props: { heading: string; facts: Fact[]; home: GalleryState }): ReactNode {
-  const { heading, facts, home } = props;
-  if (facts.length === 0) return null;
-  return (
-    <section>
-      <h2 className="eyebrow">{heading}</h2>
-      <dl className="facts">
-        {facts.map((fact) => (
-          <div key={fact.column}>
-            <dt className="aside">{fact.label}</dt>
-            <dd>
-              <FactValue fact={fact} home={home} />
-            </dd>
-          </div>
-        ))}
-      </dl>
-    </section>
-  );
-}
-
-function FactValue({ fact, home }: { fact: Fact; home: GalleryState }): ReactNode {
-  const { column, value, filterValues } = fact;
-  const isPlain = value.length === 1 && Object.keys(value[0]).length === 1;
-  const pieces = isPlain ? linkify(value[0].text) : [];
-  if (pieces.some(({ url }) => url)) {
-    return pieces.map(({ text, url }, place) => (
-      // biome-ignore lint/suspicious/noArrayIndexKey: pieces of text are known only by their position
-      <Fragment key={place}>
-        {url ? (
-          <a href={url} rel="noreferrer">
-            <Marked text={text} />
-          </a>
-        ) : (
-          text
-        )}
-      </Fragment>
-    ));
-  }
-  if (!filterValues) return <RichText spans={value} />;
-  return [...new Set(filterValues)].map((item, place) => (
-    <Fragment key={item}>
-      {place > 0 && ", "}
-      <a
-        className="filter-link"
-        href={galleryUrl({ ...home, filters: [{ column, value: item }] })}
-        title="Show all images with this value"
-      >
-        {filterValues.length === 1 ? <RichText spans={value} /> : item}
-      </a>
-    </Fragment>
-  ));
+function technicalFacts({ item: { technical }, details }: ItemView): Fact[] {
+  if (!details) return technical;
+  // A plate's name is in both columns.
+  if (details.kind === "plate") return technical.filter(({ column }) => column !== "image_name");
+  const factIn = (name: string): Fact | undefined => technical.find(({ column }) => column === name);
+  const shape = factIn("dimensions_voxels");
+  return [
+    ...technical.filter(({ column }) => !SIZE_COLUMNS.includes(column)),
+    ...sizeFacts(details.image, (column) => Boolean(factIn(column))),
+    ...(shape ? [{ ...shape, column: "shape", label: "Array shape" }] : []),
+  ];
 }
 
 /** What the table has no column for. */
@@ -124,8 +108,9 @@ function storageFacts(details: Details | undefined): Fact[] {
       format,
     ];
   }
-  const { levels } = details.image;
-  const smallest = levels.length > 1 ? `, down to ${levels[levels.length - 1].shape.join(" × ")}` : "";
+  const { levels, roles } = details.image;
+  const [x, y] = [roles.x, roles.y].map((axis) => formatCount(levels[levels.length - 1].shape[axis]));
+  const smallest = levels.length > 1 ? `, down to ${x} × ${y} pixels` : "";
   const [shard] = levels[0].encoding.shards;
   return [
     fact("levels", "Levels", levels.length + smallest),

@@ -1,4 +1,4 @@
-import type { ItemView } from "../../catalog/display/item.ts";
+import type { Item, ItemView } from "../../catalog/display/item.ts";
 import type { RowImage } from "../../catalog/display/row-image.ts";
 import { type Tool, toolsFor } from "../../catalog/display/snippets.ts";
 import { type WellColumn, wellColumnsOf } from "../../catalog/display/well-colours.ts";
@@ -11,7 +11,7 @@ import { type PictureSet, pictureSetOf } from "./picture/picture-set.ts";
 const NARROW_PLATE = 24;
 
 /** What the interactive parts of the detail view need. Each static page embeds it as JSON, so it is kept small. */
-export interface DetailData extends RowImage {
+export interface DetailData extends RowImage, Pick<Item, "folders"> {
   caption?: string;
   /** With neither of these two, the thumbnail is shown. */
   pictures?: PictureSet;

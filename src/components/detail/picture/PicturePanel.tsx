@@ -20,7 +20,7 @@ interface Props extends ChoiceProps {
 }
 
 export function firstChoice(pictures: PictureSet | undefined): PictureChoice {
-  return { view: "preview", frame: Math.floor((pictures?.strip?.frames.length ?? 0) / 2) };
+  return { view: "preview", frame: pictures?.strip?.start ?? 0 };
 }
 
 /** An image's picture, what it shows, and the controls that change that. */

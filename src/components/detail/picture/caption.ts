@@ -1,5 +1,6 @@
 import { isLattice } from "../../../catalog/display/scale-bar.ts";
 import type { Details } from "../../../catalog/site/details.ts";
+import { rescaled } from "../../../imaging/survey/geometry.ts";
 import type { ImageMetadata } from "../../../ngff/model.ts";
 import type { Rendering } from "../../../ngff/rendering.ts";
 import { countOf } from "../../../words.ts";
@@ -38,11 +39,22 @@ function percentOf(share: number): string {
   return share < 0.01 ? "under 1%" : `${Math.min(99, Math.round(share * 100))}%`;
 }
 
+/** The picture's plane or time point, counted as the sliders count: in the largest level. */
+export function positionShown(
+  rendering: Rendering,
+  { roles, levels, shape }: ImageMetadata,
+  role: "z" | "t",
+): number | undefined {
+  const [axis, index] = [roles[role], rendering[role]];
+  if (axis === undefined || index === undefined) return index;
+  return rescaled(index, levels[rendering.level].shape[axis], shape[axis]);
+}
+
 /** Like `Maximum of 40 planes, level 1, t = 0`. */
-function describe(
-  { method, planes, level, t, z, sliced, down }: Rendering,
-  { roles, shape, channels }: ImageMetadata,
-): string {
+function describe(rendering: Rendering, image: ImageMetadata): string {
+  const { method, planes, level, sliced, down } = rendering;
+  const { roles, shape, channels } = image;
+  const [z, t] = [positionShown(rendering, image, "z"), positionShown(rendering, image, "t")];
   const isLong = (axis: number | undefined): boolean => axis !== undefined && shape[axis] > 1;
   const plane = isLong(roles.z) && z !== undefined ? `Plane ${z}` : "One plane";
   return [

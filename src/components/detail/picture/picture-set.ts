@@ -3,6 +3,7 @@ import type { Item } from "../../../catalog/display/item.ts";
 import { durationText, extentOf, isLattice, lengthText, stepOf } from "../../../catalog/display/scale-bar.ts";
 import type { ImageDetails, PictureFile } from "../../../catalog/site/details.ts";
 import type { ImageMetadata } from "../../../ngff/model.ts";
+import { positionShown } from "./caption.ts";
 
 /** What there is to see of an image. */
 export interface PictureSet {
@@ -18,7 +19,8 @@ export interface PictureSet {
   channels: ShownChannel[];
   channelSprite?: { url: string; count: number };
   labels: { name: string; title: string; url: string; color: string }[];
-  strip?: { url: string; axis: "z" | "t"; positions: number[]; frames: string[] };
+  /** `start` is the frame nearest to what the preview shows. */
+  strip?: { url: string; axis: "z" | "t"; positions: number[]; frames: string[]; start: number };
   /** `depth` is in widths of the picture. */
   sides?: { xzUrl: string; zyUrl: string; depth: number; caption: string };
 }
@@ -80,6 +82,7 @@ export function pictureSetOf(item: Item, { image, picture }: ImageDetails): Pict
       axis: strip.axis,
       positions: strip.positions,
       frames: strip.positions.map((position) => frameText(image, strip.axis, position)),
+      start: nearest(strip.positions, positionShown(rendering, image, strip.axis)),
     },
     sides: sides && {
       xzUrl: sides.xz.url,
@@ -90,6 +93,13 @@ export function pictureSetOf(item: Item, { image, picture }: ImageDetails): Pict
       }`,
     },
   };
+}
+
+/** The middle one, for a projection along the whole axis. */
+function nearest(positions: number[], wanted: number | undefined): number {
+  if (wanted === undefined) return Math.floor(positions.length / 2);
+  const distances = positions.map((position) => Math.abs(position - wanted));
+  return distances.indexOf(Math.min(...distances));
 }
 
 function distanceOf(one: string, other: string): number {

@@ -10,8 +10,10 @@ import {
 } from "react";
 import { type Colouring, colouringOf, type WellColumn } from "../../../catalog/display/well-colours.ts";
 import { countOf } from "../../../words.ts";
+import { remembered } from "../tab-memory.ts";
 import { useHydrated } from "../use-hydrated.ts";
 import { FieldSwitches } from "./FieldSwitches.tsx";
+import { useMarkedWell } from "./last-field.ts";
 import { WellMarks } from "./WellMarks.tsx";
 import { wellAfter, wellAt, wellsIn } from "./well-keys.ts";
 
@@ -35,7 +37,7 @@ export function PlateMap({ columns, caption, children }: Props): ReactElement {
   const colouring = useMemo(() => column && colouringOf(column), [column]);
 
   useEffect(() => {
-    const label = remembered();
+    const label = remembered(STORAGE_KEY);
     setChosen(columns.findIndex((other) => other.label === label));
   }, [columns]);
 
@@ -43,6 +45,8 @@ export function PlateMap({ columns, caption, children }: Props): ReactElement {
   useEffect(() => {
     for (const [place, well] of wellsIn(grid.current).entries()) well.tabIndex = place === 0 ? 0 : -1;
   }, []);
+
+  useMarkedWell(grid);
 
   // The colours are only drawn, so a screen reader needs each well's value in words.
   useEffect(() => {
@@ -71,7 +75,7 @@ export function PlateMap({ columns, caption, children }: Props): ReactElement {
 
   function choose(place: number): void {
     setChosen(place);
-    remembered(columns[place]?.label ?? "");
+    remembered(STORAGE_KEY, columns[place]?.label ?? "");
   }
 
   const place = Number(pointed?.dataset.well);
@@ -143,15 +147,4 @@ function Legend({ legend, entries, hasMeans }: Colouring): ReactElement {
 
 function textOf({ values, codes }: WellColumn, place: number): string {
   return [...new Set(values[codes[place]])].join(", ");
-}
-
-/** Stores `label`, if one is given, and returns what is stored. */
-function remembered(label?: string): string | null {
-  try {
-    if (label !== undefined) sessionStorage.setItem(STORAGE_KEY, label);
-    return sessionStorage.getItem(STORAGE_KEY);
-  } catch {
-    // Storage may be blocked.
-    return null;
-  }
 }

@@ -1,0 +1,36 @@
+import type { MouseEventHandler, ReactElement } from "react";
+import { galleryUrl, INITIAL_STATE, parseState } from "../../search/state.ts";
+import { Icon } from "../Icon.tsx";
+import type { DetailData } from "./detail-data.ts";
+
+interface Props extends Pick<DetailData, "folders" | "plate"> {
+  /** The results that the visitor came from. */
+  backUrl: string;
+  onBack?: MouseEventHandler;
+}
+
+/** The way down to an image: the gallery, its folders, and its plate. */
+export function Trail({ folders, plate, backUrl, onBack }: Props): ReactElement {
+  // A folder's link drops the search, and keeps a linked table.
+  const { config, data } = parseState(backUrl.replace(/^[^?]*/, ""));
+  const home = galleryUrl({ ...INITIAL_STATE, config, data });
+  const folderUrl = (folder: string): string =>
+    `${home}${home.includes("?") ? "&" : "?"}${new URLSearchParams({ "in.folder": folder }).toString().replaceAll("%2F", "/")}`;
+  return (
+    <nav className="trail row" aria-label="Breadcrumb">
+      <a className="row" href={backUrl} onClick={onBack}>
+        <Icon name="left" /> Gallery
+      </a>
+      {folders?.map(({ name, folder }) => (
+        <a key={folder} className="row" href={folderUrl(folder)}>
+          <span className="truncated">{name}</span>
+        </a>
+      ))}
+      {plate && (
+        <a className="row" href={plate.url}>
+          <span className="truncated">Plate {plate.name?.replace(/^plate\s+/i, "")}</span>
+        </a>
+      )}
+    </nav>
+  );
+}
