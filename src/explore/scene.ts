@@ -1,8 +1,8 @@
 /** What the live view shows, apart from where it looks. */
 import { OUTLINE_COLORS } from "../catalog/display/colours.ts";
 import type { ImageDetails } from "../catalog/site/details.ts";
-import { rescaled } from "../imaging/survey/geometry.ts";
 import type { DataType, ImageMetadata } from "../ngff/model.ts";
+import { positionShown } from "./position-shown.ts";
 import type { Position } from "./reader/requests.ts";
 
 export type Window = [start: number, end: number];
@@ -47,14 +47,9 @@ export const MOST_SHOWN = 32;
 /** As the preview has it. With no preview, the worker measures the windows and chooses the channels. */
 export function firstScene(image: ImageMetadata, picture?: ImageDetails["picture"]): Scene {
   const { rendering, extras } = picture?.status === "ok" ? picture : {};
-  const { roles, shape, defaults, levels } = image;
-  const inLargest = (role: "z" | "t"): number | undefined => {
-    const [axis, index] = [roles[role], rendering?.[role]];
-    if (axis === undefined) return 0;
-    return rendering && index !== undefined
-      ? rescaled(index, levels[rendering.level].shape[axis], shape[axis])
-      : undefined;
-  };
+  const { roles, shape, defaults } = image;
+  const inLargest = (role: "z" | "t"): number | undefined =>
+    roles[role] === undefined ? 0 : rendering && positionShown(rendering, image, role);
   return {
     position: {
       z: inLargest("z") ?? (defaults.z || shape[roles.z ?? -1] >> 1),

@@ -40,14 +40,23 @@
     else location.assign(document.referrer);
   });
 
-  // A browser runs no module from a file, so a gallery with no cards in its HTML would load for ever.
+  // A browser runs no module from a file.
   if (location.protocol === "file:") {
     addEventListener("DOMContentLoaded", () => {
-      const advice = 'This gallery needs a web server. Run "zarrium serve" on its folder.';
-      document.querySelector(".while-loading")?.replaceChildren(advice);
+      const path = decodeURIComponent(new URL(".", document.baseURI).pathname).slice(0, -1);
+      const folder = /^\/\w:/.test(path) ? `"${path.slice(1)}"` : `'${path.replaceAll("'", "'\\''")}'`;
+      const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
+      const notice = make("p", { className: "banner", role: "note" });
+      notice.append(
+        "Opened as a file, this site needs a web server for search, filters and Explore. Run ",
+        make("code", { textContent: `zarrium serve ${folder}` }),
+      );
+      const loading = document.querySelector(".while-loading");
+      if (loading) loading.replaceWith(notice);
+      else document.body.prepend(notice);
     });
+  } else if (location.search) {
+    // The cards in the HTML are the wrong ones for a link with a query.
+    root.dataset.query = "";
   }
-
-  // The cards in the HTML are the wrong ones for a link with a query.
-  if (location.search) root.dataset.query = "";
 }

@@ -106,6 +106,12 @@ const buildSchema = z.object({
     .literal(SITE_FORMAT, "this site was built by a release of Zarrium with another format")
     .describe("The version of the site's file layout."),
   detailsPrefix: z.int().min(1).max(4).describe("How many digits of an id name its file in details/."),
+  rowsPrefix: z
+    .int()
+    .min(1)
+    .max(4)
+    .optional()
+    .describe("The same for its row, where details/ holds the rows."),
   index: z.array(name).optional().describe("The parts of the search index. Without it, the table is read."),
 });
 

@@ -32,6 +32,16 @@ export function detailsPartPath(id: string, prefixLength: number): string {
   return `details/${id.slice(0, prefixLength)}.json`;
 }
 
+/** Another file in details/, gzipped: the table's rows whose ids share a prefix. */
+export interface RowsPart {
+  format: number;
+  columns: { name: string; cells: string[] }[];
+}
+
+export function rowsPartPath(id: string, prefixLength: number): string {
+  return `details/rows-${id.slice(0, prefixLength)}.bin`;
+}
+
 export function pagePath(id: string): string {
   return `images/${id}.html`;
 }

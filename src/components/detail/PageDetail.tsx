@@ -1,6 +1,7 @@
 import { type ReactElement, useEffect, useState } from "react";
 import { type GalleryState, galleryUrl, parseState } from "../../search/state.ts";
 import { type SearchClient, startWorker } from "../../search/worker/client.ts";
+import { ReloadNotice } from "../ReloadNotice.tsx";
 import { Detail, type DetailProps } from "./Detail.tsx";
 import { holdsView } from "./live/holds-view.ts";
 import { Steps, useNeighbours } from "./Steps.tsx";
@@ -46,12 +47,15 @@ export function PageDetail(props: DetailProps): ReactElement {
   const place = data.plate ? undefined : neighbours?.place;
   const page = place ? Math.ceil(place / config.display.pageSize) : state.page;
   return (
-    <Detail
-      {...props}
-      // Straight from the gallery, layouts/before-paint.js makes the plain link go back.
-      galleryUrl={referral?.isStep ? galleryUrl({ ...state, page }) : "index.html"}
-      steps={<Steps neighbours={neighbours} urlOf={(card) => stepUrl(card, state)} />}
-    />
+    <>
+      <ReloadNotice />
+      <Detail
+        {...props}
+        // Straight from the gallery, layouts/before-paint.js makes the plain link go back.
+        galleryUrl={referral?.isStep ? galleryUrl({ ...state, page }) : "index.html"}
+        steps={<Steps neighbours={neighbours} urlOf={(card) => stepUrl(card, state)} />}
+      />
+    </>
   );
 }
 

@@ -7,9 +7,11 @@ import { type GalleryState, galleryUrl, INITIAL_STATE, withSearch } from "../../
 import type { Screen } from "../../search/worker/worker.ts";
 import { Footer } from "../Footer.tsx";
 import { Masthead } from "../Masthead.tsx";
+import { ReloadNotice } from "../ReloadNotice.tsx";
 import { Browser } from "./Browser.tsx";
 import { FileWarnings, LinkedFilesBanner } from "./Notices.tsx";
 import { Progress } from "./Progress.tsx";
+import { ScreenBoundary } from "./ScreenBoundary.tsx";
 import { scrollToGoal } from "./scroll-position.ts";
 import { SearchBox } from "./search/SearchBox.tsx";
 import { useAnswer } from "./use-answer.ts";
@@ -65,6 +67,7 @@ export function Gallery({ builtConfig, firstPage }: Props): ReactElement {
       {(loading || isWaiting) && (
         <Progress label={loading ? "Reading the table" : "Searching"} fraction={loading?.fraction} />
       )}
+      <ReloadNotice />
       {answer?.provenance && <LinkedFilesBanner {...answer.provenance} />}
       <Masthead config={config} homeUrl={homeUrl} isHeading={isList} isPending={screen.kind === "loading"}>
         {isList && (
@@ -83,42 +86,44 @@ export function Gallery({ builtConfig, firstPage }: Props): ReactElement {
           <noscript>This gallery needs JavaScript.</noscript>
         </main>
       )}
-      {screen.kind === "results" && (
-        <Browser
-          results={screen.results}
-          state={state}
-          shownState={shownState}
-          fresh={fresh}
-          isWaiting={isWaiting}
-          navigate={navigate}
-          searcher={searcher}
-          config={config}
-          tableUrl={tableUrl}
-          isPartial={answer?.loading !== undefined}
-          isFromBuild={answer === undefined}
-        />
-      )}
-      {screen.kind === "item" && (
-        <InlineDetail
-          // Each image starts with its own zoom and switches.
-          key={idOrRow}
-          view={screen.view}
-          config={config}
-          listState={shownState}
-          idOrRow={idOrRow}
-          searcher={searcher}
-          navigate={navigate}
-        />
-      )}
-      {screen.kind === "compare" && (
-        <Compare
-          key={answered?.state.compare?.join()}
-          views={screen.views}
-          listState={shownState}
-          navigate={navigate}
-        />
-      )}
-      {screen.kind === "start" && <GettingStarted allowsLinks={config.allowLinkedSources} />}
+      <ScreenBoundary answer={answer}>
+        {screen.kind === "results" && (
+          <Browser
+            results={screen.results}
+            state={state}
+            shownState={shownState}
+            fresh={fresh}
+            isWaiting={isWaiting}
+            navigate={navigate}
+            searcher={searcher}
+            config={config}
+            tableUrl={tableUrl}
+            isPartial={answer?.loading !== undefined}
+            isFromBuild={answer === undefined}
+          />
+        )}
+        {screen.kind === "item" && (
+          <InlineDetail
+            // Each image starts with its own zoom and switches.
+            key={idOrRow}
+            view={screen.view}
+            config={config}
+            listState={shownState}
+            idOrRow={idOrRow}
+            searcher={searcher}
+            navigate={navigate}
+          />
+        )}
+        {screen.kind === "compare" && (
+          <Compare
+            key={answered?.state.compare?.join()}
+            views={screen.views}
+            listState={shownState}
+            navigate={navigate}
+          />
+        )}
+        {screen.kind === "start" && <GettingStarted allowsLinks={config.allowLinkedSources} />}
+      </ScreenBoundary>
       {screen.kind === "problem" && (
         <main className="message problem">
           <h1>{screen.heading}</h1>

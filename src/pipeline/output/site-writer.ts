@@ -12,7 +12,7 @@ const OWN_FOLDER = /^(images|details|search|branding|(thumbnails|previews|extras
 const OWN_FILES = [
   /^((index|404)\.html|config\.json|(images|bff)\.csv|sitemap(-\d+)?\.xml)$/,
   /^images\/[0-9a-f]{16}\.html$/,
-  /^details\/([0-9a-f]{1,4}\.json|viewers-\d+\.bin)$/,
+  /^details\/([0-9a-f]{1,4}\.json|(viewers-\d+|rows-[0-9a-f]+)\.bin)$/,
   /^search\/\d+-[0-9a-f]+\.bin$/,
   /^(branding|\w+\/..)\/[0-9a-f]{16}(-[0-9a-f]{8})?\.\w+$/,
 ];

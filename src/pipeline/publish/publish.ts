@@ -20,6 +20,7 @@ import type { SiteWriter } from "../output/site-writer.ts";
 import { publishBranding } from "./branding.ts";
 import { detailsPrefixFor, writeDetailsParts } from "./details-parts.ts";
 import { writeIndex } from "./index-parts.ts";
+import { writeRowParts } from "./row-parts.ts";
 import { writeSitemap } from "./sitemap.ts";
 import { writeTables } from "./tables.ts";
 import { writeViewerFacts } from "./viewer-facts.ts";
@@ -65,7 +66,8 @@ export async function publish(
   await writeTables(table, site, files);
   // The index's file names change with any row. Only index.html holds them, so other pages need no rewrite.
   const index = await writeIndex(table, files);
-  const indexed: Config = { ...config, zarrium: { format: SITE_FORMAT, detailsPrefix, index } };
+  const rowsPrefix = await writeRowParts(table, config.maxImagePages, files);
+  const indexed: Config = { ...config, zarrium: { format: SITE_FORMAT, detailsPrefix, rowsPrefix, index } };
   await files.write(CONFIG_FILE, `${JSON.stringify(indexed, null, 2)}\n`);
   const pages = table.columns.find(({ name }) => name === "page_url")?.values ?? [];
   if (site.siteUrl) await writeSitemap(["index.html"].concat(pages), site.siteUrl, files);

@@ -2,6 +2,7 @@ import { proxy, wrap } from "comlink";
 import type { Config } from "../../catalog/config/config.ts";
 import { messageOf } from "../../errors.ts";
 import { Recent } from "../engine/recent.ts";
+import { isMissingScript, reportMissing } from "../load/missing-files.ts";
 import type { DownloadKind, OnLoading } from "../results.ts";
 import type { GalleryState } from "../state.ts";
 import { latestOnly } from "./latest-only.ts";
@@ -22,12 +23,14 @@ export function startWorker(builtConfig: Config, onLoading: OnLoading = () => un
   // A worker whose script does not load would leave every question unanswered.
   void failed.then(() => {
     failure = new Error("The script that searches it did not start. Try reloading the page.");
+    reportMissing();
     for (const reject of waiting) reject(failure);
   });
   function call<Result>(result: Promise<Result>): Promise<Result> {
     if (failure) return Promise.reject(failure);
     return new Promise((resolve, reject) => {
       waiting.add(reject);
+      result.catch((error) => isMissingScript(error) && reportMissing());
       result.then(resolve, reject).finally(() => waiting.delete(reject));
     });
   }

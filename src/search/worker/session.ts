@@ -1,4 +1,7 @@
+import type { ItemView } from "../../catalog/display/item.ts";
+import { Recent } from "../engine/recent.ts";
 import { type LoadedTable, loadOwnIndex, loadTable } from "../load/load-table.ts";
+import { loadView } from "../load/load-view.ts";
 import { type LinkedFiles, loadSettings, type PageContext, type Settings } from "../load/settings.ts";
 import type { OnLoading } from "../results.ts";
 
@@ -11,26 +14,51 @@ export class Session {
   readonly started: Promise<void>;
   readonly finished: Promise<void>;
   #isStopped = false;
+  readonly #site: PageContext;
+  readonly #settings: Promise<Settings>;
+  readonly #views = new Recent<Promise<ItemView | undefined>>();
 
-  constructor(site: PageContext, link: LinkedFiles, onLoading: OnLoading) {
+  /** `image` is the id that the link asks for. Its files have the line to themselves, before the index. */
+  constructor(site: PageContext, link: LinkedFiles, onLoading: OnLoading, image?: string) {
+    this.#site = site;
+    this.#settings = loadSettings(site, link);
     let start = (): void => undefined;
     this.started = new Promise((resolve) => {
       start = resolve;
     });
-    this.finished = this.#load(site, link, start, onLoading);
+    this.finished = this.#load(link, image, start, onLoading);
+  }
+
+  /** An image, before the table has loaded. Nothing where it has to wait for that. Never rejects. */
+  earlyView(id: string): Promise<ItemView | undefined> {
+    return this.#views.get(id, () => this.#loadView(id).catch(() => undefined));
+  }
+
+  async #loadView(id: string): Promise<ItemView | undefined> {
+    const [settings, view] = await Promise.all([this.#settings, loadView(id, this.#site)]);
+    this.settings = settings;
+    // A config that was edited or linked may omit columns, or name another table.
+    return settings.config === this.#site.builtConfig && !settings.link.data ? view : undefined;
   }
 
   stop(): void {
     this.#isStopped = true;
   }
 
-  async #load(site: PageContext, link: LinkedFiles, start: () => void, onLoading: OnLoading): Promise<void> {
+  async #load(
+    link: LinkedFiles,
+    image: string | undefined,
+    start: () => void,
+    onLoading: OnLoading,
+  ): Promise<void> {
+    const site = this.#site;
     let wasPartial = false;
     try {
+      if (image && site.builtConfig.zarrium?.rowsPrefix) await this.earlyView(image);
       // A built site's own index need not wait for its config.
       const paths = site.builtConfig.zarrium?.index;
       if (paths && !link.config && !link.data) void loadOwnIndex(paths, site.root);
-      this.settings = await loadSettings(site, link);
+      this.settings = await this.#settings;
       for await (const loaded of loadTable(this.settings, site)) {
         this.loaded = loaded;
         if (this.#isStopped) break;

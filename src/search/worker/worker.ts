@@ -1,11 +1,13 @@
 import { expose } from "comlink";
 import type { Config } from "../../catalog/config/config.ts";
 import type { ItemView } from "../../catalog/display/item.ts";
+import { TABLE_FILE } from "../../catalog/site/site-format.ts";
 import { messageOf, ZarriumError } from "../../errors.ts";
 import type { Catalogue } from "../engine/catalogue.ts";
 import type { Completion } from "../language/complete.ts";
 import { loadDetails } from "../load/load-details.ts";
 import type { LoadedTable } from "../load/load-table.ts";
+import { isMissingScript, RELOAD_HINT } from "../load/missing-files.ts";
 import type { PageContext, Settings } from "../load/settings.ts";
 import type { DownloadKind, FacetCounts, Loading, Neighbours, OnLoading, Results } from "../results.ts";
 import { type GalleryState, INITIAL_STATE, parseState } from "../state.ts";
@@ -47,13 +49,13 @@ export interface Answer {
 let page: { site: PageContext; onLoading: OnLoading };
 let current: { key: string; session: Session } | undefined;
 
-function sessionFor({ config, data }: GalleryState): Session {
+function sessionFor({ config, data, image }: GalleryState): Session {
   const key = JSON.stringify([config, data]);
   if (current?.key !== key) {
     current?.session.stop();
     current = {
       key,
-      session: new Session(page.site, { config, data }, (loading) => page.onLoading(loading)),
+      session: new Session(page.site, { config, data }, (loading) => page.onLoading(loading), image),
     };
   }
   return current.session;
@@ -61,6 +63,8 @@ function sessionFor({ config, data }: GalleryState): Session {
 
 async function answer(state: GalleryState): Promise<Answer> {
   const session = sessionFor(state);
+  const early = await earlyAnswer(state, session);
+  if (early) return early;
   await session.started;
   const { settings, loaded, failure } = session;
   const { root } = page.site;
@@ -81,6 +85,19 @@ async function answer(state: GalleryState): Promise<Answer> {
   return { screen, config, provenance, tableUrl, respelt: loading ? undefined : respelt, loading };
 }
 
+/** For `?image=`, while the index is on its way. */
+async function earlyAnswer({ image, compare }: GalleryState, session: Session): Promise<Answer | undefined> {
+  if (!image || compare || session.loaded || session.failure) return undefined;
+  const view = await session.earlyView(image);
+  const { settings, loaded } = session;
+  if (!view || !settings || loaded) return undefined;
+  // The page then asks again, for what only the whole table tells, such as the wells' colours.
+  void session.started.then(() => session.loaded && page.onLoading(undefined));
+  const { root } = page.site;
+  const provenance = provenanceOf(settings, undefined, root);
+  return { screen: { kind: "item", view }, config: settings.config, provenance, tableUrl: root + TABLE_FILE };
+}
+
 /** Words are corrected only once the whole table is read, since a later row may have them. */
 async function spelt(
   { catalogue, loading }: LoadedTable,
@@ -90,6 +107,13 @@ async function spelt(
 }
 
 function problemOf(heading: string, error: unknown): Screen {
+  if (isMissingScript(error))
+    return {
+      kind: "problem",
+      heading: "This could not be shown",
+      message: "Its script did not load.",
+      hint: RELOAD_HINT,
+    };
   const hint = error instanceof ZarriumError ? error.hint : undefined;
   return { kind: "problem", heading, message: messageOf(error), hint };
 }

@@ -80,13 +80,12 @@ test("?image= shows what the image's own page does", async ({ page, corpus }) =>
   expect(await read(`index.html?image=${id}`)).toEqual(await read(page_url));
 });
 
-test("lengths are given for the axes of space alone", async ({ page, corpus }) => {
-  const { page_url, axes_order } = corpus.row(NUCLEI);
-  expect(axes_order).toBe("czyx");
-  await page.goto(corpus.url + page_url);
-  for (const label of ["Extent", "Voxel size"]) {
-    await expect(page.locator(`dt:text-is("${label}") + dd`)).toHaveText(
-      /^[\d.]+ μm × [\d.]+ μm × [\d.]+ μm \(z, y, x\)$/,
-    );
-  }
+test("sizes are in words, and how the pixels are stored is folded away", async ({ page, corpus }) => {
+  await page.goto(corpus.url + corpus.row("cmu1-slide/CMU-1-Small-Region.ome.zarr", "/0").page_url);
+  const fact = (label: string) => page.locator(`dt:text-is("${label}") + dd`);
+  await expect(fact("Size")).toHaveText("2,220 × 2,967 pixels, 0.499 μm each");
+  await expect(fact("Planes")).toHaveCount(0);
+  await expect(fact("Chunks")).toBeHidden();
+  await page.getByText("How it is stored").click();
+  await expect(fact("Chunks")).toBeVisible();
 });

@@ -45,7 +45,7 @@ test.each([false, true])(
       true,
       false,
     ]);
-    expect(readdirSync(join(site, "details"))).toHaveLength(16);
+    expect(readdirSync(join(site, "details")).filter((name) => name.endsWith(".json"))).toHaveLength(16);
     expect(notes.join()).toContain("maxImagePages");
   },
 );

@@ -64,9 +64,10 @@ export function LivePanel({
   const live = useLiveMap(image, scene, setScene, first.place);
   const { map, status } = live;
   const rows = channelRows(scene, useHistograms(live));
+  const previewUrl = pictures?.previewUrl;
   const preview = useMemo(
-    () => pictures && { url: pictures.previewUrl, box: previewBox },
-    [pictures, previewBox],
+    () => (previewUrl ? { url: previewUrl, box: previewBox } : undefined),
+    [previewUrl, previewBox],
   );
   const setPosition = useCallback((position: Position) => setScene((old) => ({ ...old, position })), []);
 

@@ -1,6 +1,6 @@
 import { isLattice } from "../../../catalog/display/scale-bar.ts";
 import type { Details } from "../../../catalog/site/details.ts";
-import { rescaled } from "../../../imaging/survey/geometry.ts";
+import { positionShown } from "../../../explore/position-shown.ts";
 import type { ImageMetadata } from "../../../ngff/model.ts";
 import type { Rendering } from "../../../ngff/rendering.ts";
 import { countOf } from "../../../words.ts";
@@ -37,17 +37,6 @@ export function captionOf(details: Details): string {
 
 function percentOf(share: number): string {
   return share < 0.01 ? "under 1%" : `${Math.min(99, Math.round(share * 100))}%`;
-}
-
-/** The picture's plane or time point, counted as the sliders count: in the largest level. */
-export function positionShown(
-  rendering: Rendering,
-  { roles, levels, shape }: ImageMetadata,
-  role: "z" | "t",
-): number | undefined {
-  const [axis, index] = [roles[role], rendering[role]];
-  if (axis === undefined || index === undefined) return index;
-  return rescaled(index, levels[rendering.level].shape[axis], shape[axis]);
 }
 
 /** Like `Maximum of 40 planes, level 1, t = 0`. */

@@ -2,8 +2,8 @@ import { OUTLINE_COLORS, rgbOf } from "../../../catalog/display/colours.ts";
 import type { Item } from "../../../catalog/display/item.ts";
 import { durationText, extentOf, isLattice, lengthText, stepOf } from "../../../catalog/display/scale-bar.ts";
 import type { ImageDetails, PictureFile } from "../../../catalog/site/details.ts";
+import { positionShown } from "../../../explore/position-shown.ts";
 import type { ImageMetadata } from "../../../ngff/model.ts";
-import { positionShown } from "./caption.ts";
 
 /** What there is to see of an image. */
 export interface PictureSet {

@@ -1,4 +1,5 @@
 import { useEffect, useState } from "react";
+import { reportMissing } from "../../../search/load/missing-files.ts";
 
 export type LoadState = "loading" | "loaded" | "failed";
 
@@ -10,7 +11,8 @@ export function useLoaded(urls: string[]): LoadState {
   useEffect(() => {
     for (const src of key.split("\n").filter(Boolean)) {
       const note = (outcome: LoadState) => () => setOutcomes((old) => ({ ...old, [src]: outcome }));
-      Object.assign(new Image(), { onload: note("loaded"), onerror: note("failed"), src });
+      const image = Object.assign(new Image(), { onload: note("loaded"), onerror: note("failed"), src });
+      image.addEventListener("error", reportMissing);
     }
   }, [key]);
 
