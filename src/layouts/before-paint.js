@@ -48,7 +48,7 @@
       const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
       const notice = make("p", { className: "banner", role: "note" });
       notice.append(
-        "Opened as a file, this site needs a web server for search, filters and Explore. Run ",
+        "Opened as a file, this site cannot search, filter or explore. It needs a web server: run ",
         make("code", { textContent: `zarrium serve ${folder}` }),
       );
       const loading = document.querySelector(".while-loading");

@@ -37,11 +37,16 @@ export function sizeFacts(image: ImageMetadata, isShown: (column: string) => boo
   );
   if (z !== undefined) {
     const step = hasSteps && stepsText(image, [z]);
-    add("planes", "Planes", hasCounts && formatCount(shape[z]), step && `${step} apart`);
+    add("planes", "Depth", hasCounts && countOf(shape[z], "plane"), step && `${step} apart`);
   }
   if (t !== undefined && isShown("num_timepoints")) {
     const step = stepOf(image, t, "time");
-    add("times", "Time points", formatCount(shape[t]), step !== undefined && `${durationText(step)} apart`);
+    add(
+      "times",
+      "Time",
+      countOf(shape[t], "time point"),
+      step !== undefined && `${durationText(step)} apart`,
+    );
   }
   if (hasCounts)
     add(
@@ -74,6 +79,8 @@ function lengthsText(metres: number[]): string | undefined {
   return `${metres.map((length) => rounded(length / size)).join(" × ")} ${symbol}`;
 }
 
+/** Two digits where a third adds nothing: 0.499 is 0.5, but 0.325 stays. */
 function rounded(value: number): number {
-  return Number(value.toPrecision(3));
+  const short = Number(value.toPrecision(2));
+  return Math.abs(short - value) <= 0.003 * value ? short : Number(value.toPrecision(3));
 }

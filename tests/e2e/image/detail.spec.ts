@@ -83,8 +83,8 @@ test("?image= shows what the image's own page does", async ({ page, corpus }) =>
 test("sizes are in words, and how the pixels are stored is folded away", async ({ page, corpus }) => {
   await page.goto(corpus.url + corpus.row("cmu1-slide/CMU-1-Small-Region.ome.zarr", "/0").page_url);
   const fact = (label: string) => page.locator(`dt:text-is("${label}") + dd`);
-  await expect(fact("Size")).toHaveText("2,220 × 2,967 pixels, 0.499 μm each");
-  await expect(fact("Planes")).toHaveCount(0);
+  await expect(fact("Size")).toHaveText("2,220 × 2,967 pixels, 0.5 μm each");
+  await expect(fact("Depth")).toHaveCount(0);
   await expect(fact("Chunks")).toBeHidden();
   await page.getByText("How it is stored").click();
   await expect(fact("Chunks")).toBeVisible();
