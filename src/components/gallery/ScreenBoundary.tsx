@@ -1,6 +1,5 @@
 import { Component, type ReactNode } from "react";
 import { messageOf } from "../../errors.ts";
-import { isMissingScript } from "../../search/load/missing-files.ts";
 import { ReloadButton } from "../ReloadNotice.tsx";
 
 interface Props {
@@ -27,7 +26,7 @@ export class ScreenBoundary extends Component<Props, { error?: unknown }> {
     return (
       <main className="message problem">
         <h1>This could not be shown</h1>
-        <p className="cause">{isMissingScript(error) ? "Its script did not load." : messageOf(error)}</p>
+        <p className="cause">{messageOf(error)}</p>
         <ReloadButton className="action" />
       </main>
     );

@@ -1,7 +1,6 @@
 import type { ItemView } from "../../catalog/display/item.ts";
 import { Recent } from "../engine/recent.ts";
 import { type LoadedTable, loadOwnIndex, loadTable } from "../load/load-table.ts";
-import { loadView } from "../load/load-view.ts";
 import { type LinkedFiles, loadSettings, type PageContext, type Settings } from "../load/settings.ts";
 import type { OnLoading } from "../results.ts";
 
@@ -35,7 +34,9 @@ export class Session {
   }
 
   async #loadView(id: string): Promise<ItemView | undefined> {
-    const [settings, view] = await Promise.all([this.#settings, loadView(id, this.#site)]);
+    if (!this.#site.builtConfig.zarrium?.rowsPrefix) return undefined;
+    const loading = import("../load/load-view.ts").then(({ loadView }) => loadView(id, this.#site));
+    const [settings, view] = await Promise.all([this.#settings, loading]);
     this.settings = settings;
     // A config that was edited or linked may omit columns, or name another table.
     return settings.config === this.#site.builtConfig && !settings.link.data ? view : undefined;
@@ -54,7 +55,7 @@ export class Session {
     const site = this.#site;
     let wasPartial = false;
     try {
-      if (image && site.builtConfig.zarrium?.rowsPrefix) await this.earlyView(image);
+      if (image) await this.earlyView(image);
       // A built site's own index need not wait for its config.
       const paths = site.builtConfig.zarrium?.index;
       if (paths && !link.config && !link.data) void loadOwnIndex(paths, site.root);

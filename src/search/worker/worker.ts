@@ -111,7 +111,7 @@ function problemOf(heading: string, error: unknown): Screen {
     return {
       kind: "problem",
       heading: "This could not be shown",
-      message: "Its script did not load.",
+      message: messageOf(error),
       hint: RELOAD_HINT,
     };
   const hint = error instanceof ZarriumError ? error.hint : undefined;
