@@ -4,19 +4,28 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { chromium, type Page } from "@playwright/test";
 import sharp from "sharp";
+import { serve } from "../src/server/serve.ts";
 import { machineNode, projectRoot, run } from "./command.mjs";
 import { provideChromium } from "./system-packages.ts";
-import { serve } from "../src/server/serve.ts";
 
 const stores = join(projectRoot, "examples", "stores");
 const examples = join(projectRoot, "examples", "site");
 const bare = mkdtempSync(join(tmpdir(), "zarrium-bare-"));
 const browser = await chromium.launch({ executablePath: await provideChromium() });
 
-async function shoot(name: string, site: string, colorScheme: "dark" | "light", act?: (page: Page) => Promise<void>) {
-  const server = await serve({ site, data: [stores], host: "127.0.0.1", port: 0 });
+async function shoot(
+  name: string,
+  site: string,
+  colorScheme: "dark" | "light",
+  act?: (page: Page) => Promise<void>,
+) {
+  const server = await serve({ site, data: [{ prefix: "", path: stores }], host: "127.0.0.1", port: 0 });
   try {
-    const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, deviceScaleFactor: 1.25, colorScheme });
+    const page = await browser.newPage({
+      viewport: { width: 1440, height: 900 },
+      deviceScaleFactor: 1.25,
+      colorScheme,
+    });
     await page.goto(server.url, { waitUntil: "networkidle" });
     await act?.(page);
     const output = join(projectRoot, "docs", "images", `${name}.webp`);
