@@ -161,7 +161,14 @@ export class LabelLayer implements LiveLayer {
       across /= 2
     )
       this.#tiers.push({ across, down: across / pyramid.tallness });
-    this.source = new TileSource({ pyramid, tiers: this.#tiers, sharpness: 1, bands: 4, isBytes: true });
+    this.source = new TileSource({
+      pyramid,
+      tiers: this.#tiers,
+      sharpness: 1,
+      bands: 4,
+      isBytes: true,
+      hasLines: true,
+    });
     this.layer = new WebGLTileLayer({
       source: this.source,
       zIndex: 1,

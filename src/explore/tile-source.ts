@@ -20,6 +20,8 @@ interface Layout {
   sharpness: number;
   bands: number;
   isBytes: boolean;
+  /** Its lines are one pixel wide, and would break up in a tier that is finer than the screen. */
+  hasLines?: boolean;
 }
 
 /** Tiles whose content can change without a blank between, and whose requests end when they leave the screen. */
@@ -50,7 +52,7 @@ export class TileSource extends DataTileSource {
       bandCount: bands,
       transition: 0,
       interpolate: false,
-      zDirection: (resolution, coarser) => (isFineEnough(coarser, resolution) ? 1 : -1),
+      zDirection: (resolution, coarser) => (layout.hasLines || isFineEnough(coarser, resolution) ? 1 : -1),
     });
     this.#layout = layout;
     // Only a cancelled tile ends in an error. It is asked for again if it comes back on screen.

@@ -65,7 +65,9 @@ export class Gate {
   ): { table: ColumnTable; notes: string[]; warnings: Problem[] } {
     const [notes, changed] = [[] as string[], new Map<string, string>()];
     const foreign = new Map<string, string>();
-    const plate = columns.find(({ name }) => name === "plate");
+    const [plate, group] = ["plate", "group_path"].map((wanted) =>
+      columns.find(({ name }) => name === wanted),
+    );
     const admitted = columns.flatMap((offered): ColumnSource[] => {
       const { name } = offered;
       const column = this.#kept.withoutDropped(offered);
@@ -80,7 +82,9 @@ export class Gate {
           name === "image_name" ? this.#title(column.cell(row), plate?.cell(row)) : column.cell(row);
         const text = publicText(typed ?? "");
         if (typed && text !== typed) changed.set(name, changed.get(name) ?? text);
-        else if (FOREIGN_PATH.test(text)) foreign.set(name, foreign.get(name) ?? text);
+        // SpatialData names an image by its group.
+        else if (FOREIGN_PATH.test(text) && text !== group?.cell(row))
+          foreign.set(name, foreign.get(name) ?? text);
         return text;
       };
       return [{ name, cell }];
