@@ -2,6 +2,7 @@
 
 import type { DataType } from "./data-types.ts";
 import type { Flaw } from "./flaws.ts";
+import type { SpatialContents } from "./spatial.ts";
 
 export type { DataType };
 
@@ -141,6 +142,8 @@ export interface ImageMetadata extends Pyramid {
   microscope?: string;
   objective?: string;
   about?: About;
+  /** For an image of a SpatialData store. Absent in what an earlier release wrote. */
+  spatial?: SpatialContents;
   /** What was repaired or left out in reading. */
   warnings: string[];
 }

@@ -43,15 +43,27 @@ describe("snippets", () => {
   test.runIf(hasPython)("each Python snippet passes the store's name whole", () => {
     const path = `it's "a"\\ #1.zarr`;
     const store = { url: "data/x", path: `lab/${path}`, groupPath: '/images/a"b' };
-    const snippets = snippetsOf(["xarray-ome", "iohub", "SpatialData"], store);
+    const snippets = snippetsOf(["xarray-ome", "iohub", "SpatialData", "SPArrOW"], store, undefined, {
+      drawnIn: { system: "s'", labels: ["l\\"] },
+      shiftedIn: { system: 't"', labels: ["m\n"] },
+    });
     const script = `import ast, json, sys
-print(json.dumps([sorted(n.value for n in ast.walk(ast.parse(code)) if isinstance(n, ast.Constant)) for code in json.load(sys.stdin)]))`;
+print(json.dumps([sorted(n.value for n in ast.walk(ast.parse(code)) if isinstance(n, ast.Constant) and n.value != 0) for code in json.load(sys.stdin)]))`;
     const input = JSON.stringify(snippets.map(({ code }) => code));
     expect(JSON.parse(execFileSync(python, ["-c", script], { input, encoding: "utf8" }))).toEqual([
       [`./${path}/images/a"b`, "ome-zarr"],
       [`./${path}/images/a"b`, "r"],
-      [`./${path}`, 'a"b'],
+      [`./${path}`, 'a"b', 'a"b', "l\\", "s'"],
+      [`./${path}`, 'a"b', 'a"b', "m\n", 't"', 't"'],
     ]);
+  });
+
+  test("SpatialData's draws a flat image, and one of many channels by its name", () => {
+    const store = { url: "data/x", path: "a.zarr", groupPath: "/images/a" };
+    const code = (plotted) => snippetsOf(["SpatialData"], store, undefined, plotted)[0].code;
+    expect(code({})).toContain('render_images("a")\n    .pl.show()');
+    expect(code({ hasManyChannels: true })).toMatch(/get_channel_names.*channel=channel/s);
+    expect(code({ isStack: true })).not.toContain(".pl");
   });
 
   test("each is offered only where it applies", () => {
@@ -62,6 +74,12 @@ print(json.dumps([sorted(n.value for n in ast.walk(ast.parse(code)) if isinstanc
     expect(tools({ image })).toEqual(["napari", "xarray-ome", "iohub"]);
     expect(tools({ image: { ...image, axes: axes("cyx") } })).toEqual(["napari", "xarray-ome"]);
     expect(tools({ image: { ...image, container: "spatialdata" } }, "/images/a")).toEqual(["SpatialData"]);
+    const shifted = {
+      ...image,
+      container: "spatialdata",
+      spatial: { shiftedIn: { system: "global", labels: [] } },
+    };
+    expect(tools({ image: shifted }, "/images/a")).toEqual(["SpatialData", "SPArrOW"]);
     expect(tools({ image: { ...image, zipRoot: "" } })).toEqual([]);
     expect(tools({ kind: "plate", plate: { ngffVersion: "0.5" } })).toEqual(["napari", "iohub"]);
     expect(tools({ image }, "/", "my_image")).toEqual(["xarray-ome", "iohub"]);

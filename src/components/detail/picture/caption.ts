@@ -1,5 +1,6 @@
 import { isLattice } from "../../../catalog/display/scale-bar.ts";
 import type { Details } from "../../../catalog/site/details.ts";
+import { positionShown } from "../../../explore/position-shown.ts";
 import type { ImageMetadata } from "../../../ngff/model.ts";
 import type { Rendering } from "../../../ngff/rendering.ts";
 import { countOf } from "../../../words.ts";
@@ -39,10 +40,10 @@ function percentOf(share: number): string {
 }
 
 /** Like `Maximum of 40 planes, level 1, t = 0`. */
-function describe(
-  { method, planes, level, t, z, sliced, down }: Rendering,
-  { roles, shape, channels }: ImageMetadata,
-): string {
+function describe(rendering: Rendering, image: ImageMetadata): string {
+  const { method, planes, level, sliced, down } = rendering;
+  const { roles, shape, channels } = image;
+  const [z, t] = [positionShown(rendering, image, "z"), positionShown(rendering, image, "t")];
   const isLong = (axis: number | undefined): boolean => axis !== undefined && shape[axis] > 1;
   const plane = isLong(roles.z) && z !== undefined ? `Plane ${z}` : "One plane";
   return [
