@@ -10,7 +10,7 @@ import {
 import { columnSourcesOf, gatherColumns } from "../src/catalog/table/columns.ts";
 import { readTable } from "../src/catalog/table/read-table.ts";
 import { Catalogue } from "../src/search/engine/catalogue.ts";
-import { itemView } from "../src/search/engine/item-view.ts";
+import { itemAt, itemView } from "../src/search/engine/item-view.ts";
 import type { PageLocals } from "../src/search/page-data.ts";
 import { INITIAL_STATE } from "../src/search/state.ts";
 
@@ -41,7 +41,7 @@ export async function onRequest(
   locals.results = catalogue.search(INITIAL_STATE);
 
   const index = params.id ? catalogue.indexOf(params.id) : undefined;
-  const item = index === undefined ? undefined : catalogue.item(index);
+  const item = itemAt(catalogue, index);
   if (item?.id && config.zarrium) {
     const part = JSON.parse(
       String(await readExample(detailsPartPath(item.id, config.zarrium.detailsPrefix))),

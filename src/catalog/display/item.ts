@@ -52,8 +52,8 @@ export interface FieldColumn {
 }
 
 export interface ColumnKinds {
-  /** Their cells hold several values. */
-  lists: string[];
+  /** By column, the signs between the items of its lists. */
+  separators: Map<string, string>;
   /** The config's filters. Without them each cell is judged alone, so that a page depends only on its own row. */
   filters?: string[];
 }
@@ -91,17 +91,18 @@ function isInformative(column: string, cell: string): boolean {
   return !SHOWN_ELSEWHERE.includes(column);
 }
 
-function factOf(row: Row, column: string, layout: Layout, { lists, filters }: ColumnKinds): Fact {
+function factOf(row: Row, column: string, layout: Layout, { separators, filters }: ColumnKinds): Fact {
   const builtIn = isBuiltIn(column, layout);
   const cell =
     builtIn && LENGTH_COLUMNS.includes(column) ? inSpace(row(column), row("axes_order")) : row(column);
-  const isList = lists.includes(column) || isBuiltInList(column, layout);
-  const spaced = isList ? splitList(cell).join(", ") : cell;
+  const signs = separators.get(column) || (isBuiltInList(column, layout) ? "," : "");
+  const isList = signs !== "";
+  const spaced = signs === "," ? splitList(cell).join(", ") : cell;
   // The tables keep Zarrcade's ✕, which few text fonts have.
   const text = builtIn ? spaced.replaceAll(" ✕ ", " × ") : spaced;
   const value = layout.titleColumns.includes(column) ? parseRichText(text) : [{ text }];
   const plain = plainCell(row, column, layout);
-  const values = isList ? splitList(plain) : [plain.trim()];
+  const values = isList ? splitList(plain, signs) : [plain.trim()];
   const isFilter =
     filters?.includes(column) ??
     (builtIn

@@ -11,7 +11,7 @@ import {
 import { type ColumnTable, cellAt } from "../../catalog/table/columns.ts";
 import type { Problem } from "../../errors.ts";
 import { Catalogue } from "../../search/engine/catalogue.ts";
-import { itemView } from "../../search/engine/item-view.ts";
+import { itemAt, itemView } from "../../search/engine/item-view.ts";
 import type { PageLocals, SiteData } from "../../search/page-data.ts";
 import { INITIAL_STATE } from "../../search/state.ts";
 import type { BuildRequest } from "../input/build-request.ts";
@@ -59,7 +59,7 @@ export async function publish(
 
   // One at a time, so that a page's garbage is freed while it is young.
   for (const { index, id } of rowsWithPages(table)) {
-    const item = catalogue.item(index);
+    const item = itemAt(catalogue, index);
     if (item)
       await writePage(pagePath(id), `/images/${id}`, {
         site,

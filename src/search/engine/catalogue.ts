@@ -1,6 +1,5 @@
 import type { Config } from "../../catalog/config/config.ts";
 import { type Card, cardOf } from "../../catalog/display/card.ts";
-import { type Item, itemOf } from "../../catalog/display/item.ts";
 import { isBuiltIn, type Layout, layoutOf } from "../../catalog/site/layout.ts";
 import type { ColumnTable, Entries, Row } from "../../catalog/table/columns.ts";
 import { Facet } from "../facets/facet.ts";
@@ -36,8 +35,8 @@ export class Catalogue {
   /** Those that a search or a range can name: also the derived ones. */
   readonly #named: IndexedColumn[];
   readonly #folders: FolderTree | undefined;
-  readonly #rowCount: number;
-  readonly #config: Config;
+  readonly rowCount: number;
+  readonly config: Config;
   readonly #facets: ReturnType<typeof facetsOf>;
   readonly #select: (state: GalleryState) => Selection;
   readonly #matchesAnyRow: (query: Query) => boolean;
@@ -54,8 +53,8 @@ export class Catalogue {
     this.columnNames = table.columns.map(({ name }) => name);
     const layout = layoutOf(this.columnNames, config, tableUrl);
     this.layout = layout;
-    this.#rowCount = table.rowCount;
-    this.#config = config;
+    this.rowCount = table.rowCount;
+    this.config = config;
     this.#facets = facetsOf(table, layout, config.filters);
     const { columns, byValue } = this.#facets;
     const rankOf = ({ name }: IndexedColumn): number =>
@@ -86,7 +85,7 @@ export class Catalogue {
     const rows = listRows(selection.shown, this.#orderOf(state));
     const matching =
       selection.shown === selection.matching && !state.sort ? rows : listRows(selection.matching);
-    const { pageSize } = this.#config.display;
+    const { pageSize } = this.config.display;
     const pageCount = Math.max(1, Math.ceil(rows.length / pageSize));
     const page = Math.min(state.page, pageCount);
     const terms = wantedTerms(selection.query);
@@ -110,7 +109,7 @@ export class Catalogue {
       return { matches: countRows(shown), plates: platesIn(shown) };
     };
     return {
-      total: this.#rowCount,
+      total: this.rowCount,
       matches: rows.length,
       plates: platesIn(selection.shown),
       hasPlates: this.#plateRows.length > 0,
@@ -200,14 +199,6 @@ export class Catalogue {
     return { ...state, filters, image: isImageFilter ? undefined : image };
   }
 
-  /** Nothing where the table has no such row. */
-  item(index: number): Item | undefined {
-    if (index >= this.#rowCount) return undefined;
-    const lists = this.searched.filter(({ separators }) => separators === ",").map(({ name }) => name);
-    const filters = this.#config.filters?.map(({ column }) => column);
-    return itemOf(this.row(index), this.columnNames, this.layout, { lists, filters });
-  }
-
   row(index: number): Row {
     return (column) => this.#facets.byValue.get(column)?.column.cell(index) ?? "";
   }
@@ -240,7 +231,7 @@ export class Catalogue {
 
   /** A config that asks for no filters, or hides the paths, gets no tree. */
   #folderCounts(state: GalleryState, rows: Uint32Array): Results["folders"] {
-    const { filters } = this.#config;
+    const { filters } = this.config;
     const { hiddenColumns, pathColumn } = this.layout;
     if (!this.#folders || filters?.length === 0 || hiddenColumns.includes(pathColumn)) return undefined;
     const tree = this.#folders.count(rows, valuesChosen(state, IN_FOLDER));

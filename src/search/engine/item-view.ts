@@ -1,12 +1,21 @@
-/** Kept apart from the catalogue, since the gallery's first view has no use for it. */
+/** Kept apart from the catalogue, since the gallery's first view has no use for them. */
 import { pageUrlOf } from "../../catalog/display/card.ts";
-import { type Item, type ItemView, relatedIds } from "../../catalog/display/item.ts";
+import { type Item, type ItemView, itemOf, relatedIds } from "../../catalog/display/item.ts";
 import type { Details } from "../../catalog/site/details.ts";
 import { isBuiltIn } from "../../catalog/site/layout.ts";
 import type { Catalogue } from "./catalogue.ts";
 
 /** A plate's page holds its fields' cells, to colour wells by. Thousands of columns would make it too large to open. */
 const PLATE_CELLS = 500_000;
+
+/** Nothing where the table has no such row. */
+export function itemAt(catalogue: Catalogue, index: number | undefined): Item | undefined {
+  const { rowCount, searched, config, columnNames, layout } = catalogue;
+  if (index === undefined || index >= rowCount) return undefined;
+  const separators = new Map(searched.map((column) => [column.name, column.separators]));
+  const filters = config.filters?.map(({ column }) => column);
+  return itemOf(catalogue.row(index), columnNames, layout, { separators, filters });
+}
 
 /** An item, with what other rows say of its plate or its fields. */
 export function itemView(catalogue: Catalogue, item: Item, details: Details | undefined): ItemView {

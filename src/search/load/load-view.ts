@@ -2,6 +2,7 @@ import { type ItemView, relatedIds } from "../../catalog/display/item.ts";
 import { type RowsPart, rowsPartPath, SITE_FORMAT } from "../../catalog/site/site-format.ts";
 import { gatherColumns } from "../../catalog/table/columns.ts";
 import { Catalogue } from "../engine/catalogue.ts";
+import { itemAt } from "../engine/item-view.ts";
 import { fetchFile } from "./fetch-file.ts";
 import { loadDetails } from "./load-details.ts";
 import type { PageContext } from "./settings.ts";
@@ -22,8 +23,7 @@ export async function loadView(
   if (format !== SITE_FORMAT) return undefined;
   const sources = columns.map(({ name, cells }) => ({ name, cell: (row: number) => cells[row] }));
   const catalogue = new Catalogue(gatherColumns(sources, columns[0].cells.length), config);
-  const index = catalogue.indexOf(id);
-  const item = index === undefined ? undefined : catalogue.item(index);
+  const item = itemAt(catalogue, catalogue.indexOf(id));
   // The rows of a plate and its fields are in other parts, but any image opens by this link.
   const pageUrls = Object.fromEntries(
     relatedIds(details).map((other) => [other, `index.html?image=${other}`]),

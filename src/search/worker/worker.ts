@@ -146,7 +146,8 @@ async function screenFor(state: GalleryState, loaded: LoadedTable, root: string)
     return { kind: "results", results: { ...catalogue.search(meant), spelling } };
   }
   const index = state.image === undefined ? state.detail : catalogue.indexOf(state.image);
-  const item = index === undefined ? undefined : catalogue.item(index);
+  const { itemAt, itemView } = await import("../engine/item-view.ts");
+  const item = itemAt(catalogue, index);
   if (!item && loading) return { kind: "loading" };
   if (!item) {
     return {
@@ -156,10 +157,7 @@ async function screenFor(state: GalleryState, loaded: LoadedTable, root: string)
       isLoaded: true,
     };
   }
-  const [details, { itemView }] = await Promise.all([
-    item.id ? loadDetails(item.id, config, root) : undefined,
-    import("../engine/item-view.ts"),
-  ]);
+  const details = item.id ? await loadDetails(item.id, config, root) : undefined;
   return { kind: "item", view: itemView(catalogue, item, details) };
 }
 

@@ -9,7 +9,7 @@ import { pythonString, snippetsOf, toolsFor } from "../../../src/catalog/display
 import { colouringOf, wellColumnsOf } from "../../../src/catalog/display/well-colours.ts";
 import { planProjection } from "../../../src/imaging/projection/plan.ts";
 import { Catalogue } from "../../../src/search/engine/catalogue.ts";
-import { itemView } from "../../../src/search/engine/item-view.ts";
+import { itemAt, itemView } from "../../../src/search/engine/item-view.ts";
 import { shellWord } from "../../../src/words.ts";
 import { toColumns } from "../../support/columns.ts";
 import { hasPython, python } from "../../support/python.ts";
@@ -20,7 +20,7 @@ function viewOf(cells: Record<string, string>, settings = {}) {
   const { config } = parseConfig(JSON.stringify(settings), "config.json");
   const table = toColumns({ columns: Object.keys(cells), rows: [Object.values(cells)] });
   const catalogue = new Catalogue(table, config);
-  return { config, view: itemView(catalogue, catalogue.item(0), undefined) };
+  return { config, view: itemView(catalogue, itemAt(catalogue, 0), undefined) };
 }
 
 describe("snippets", () => {

@@ -4,6 +4,7 @@ import { foldersOf } from "../../../src/catalog/display/folders.ts";
 import { titleText } from "../../../src/catalog/display/title.ts";
 import { statusOf } from "../../../src/components/gallery/results/tally.ts";
 import { Catalogue } from "../../../src/search/engine/catalogue.ts";
+import { itemAt } from "../../../src/search/engine/item-view.ts";
 import type { FolderCounts } from "../../../src/search/results.ts";
 import { parseState } from "../../../src/search/state.ts";
 import { toColumns } from "../../support/columns.ts";
@@ -127,7 +128,7 @@ describe("the chosen filters", () => {
   });
 
   test("split lists at semicolons, and sizes at nothing", () => {
-    const { filters, found } = galleryOf(
+    const { catalogue, filters, found } = galleryOf(
       cycling({
         stains: ["DAPI; GFP", "DAPI,RFP"],
         authors: ["Li, J.; Roy, A.", "Roy, A."],
@@ -140,6 +141,8 @@ describe("the chosen filters", () => {
       Chunks: ["(1, 1, 64, 64) 6", "(1, 1, 256, 256) 6"],
     });
     expect(found("stains=DAPI; GFP")).toHaveLength(6);
+    const authors = itemAt(catalogue, 0)?.facts.find(({ column }) => column === "authors");
+    expect(authors?.filterValues).toEqual(["Li, J.", "Roy, A."]);
   });
 
   test("give way to configured ones, which stay as they are", () => {

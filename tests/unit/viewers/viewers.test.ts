@@ -6,6 +6,7 @@ import { VIEWER_NAMES } from "../../../src/catalog/config/viewer-names.ts";
 import { escapePath } from "../../../src/catalog/site/urls.ts";
 import { writeViewerFacts } from "../../../src/pipeline/publish/viewer-facts.ts";
 import { Catalogue } from "../../../src/search/engine/catalogue.ts";
+import { itemAt } from "../../../src/search/engine/item-view.ts";
 import { INITIAL_STATE } from "../../../src/search/state.ts";
 import { cardLinks } from "../../../src/viewers/card-links.ts";
 import { factsOf } from "../../../src/viewers/facts.ts";
@@ -219,7 +220,7 @@ describe("refusals", () => {
       toColumns({ columns: Object.keys(cells), rows: [Object.values(cells)] }),
       config,
     );
-    const links = viewerLinks(viewerInputOf(catalogue.item(0).store), undefined);
+    const links = viewerLinks(viewerInputOf(itemAt(catalogue, 0).store), undefined);
     expect(links.filter(({ reason }) => reason).map(({ name }) => name)).toEqual(names);
     const onCard = await cardLinks(catalogue.search(INITIAL_STATE).cards[0], config, "https://site.example/");
     expect(onCard).toEqual(links.filter(({ url }) => url).slice(0, 2));
