@@ -1,4 +1,5 @@
 /** How counts, lists and commands are written, on a page and in a terminal alike. */
+import { onWindows } from "./platform.ts";
 
 /** Like `1,536`, in any locale. The first call of `toLocaleString` would take as long as a small build. */
 export function formatCount(count: number): string {
@@ -20,7 +21,10 @@ export function shellQuoted(text: string): string {
   return `'${text.replaceAll("'", "'\\''")}'`;
 }
 
-/** A word as it would be typed in a POSIX shell: quoted only where it has to be. */
+/** A word as it would be typed in this system's shell: quoted only where it has to be. */
 export function shellWord(word: string): string {
+  // cmd.exe knows no single quotes. A backslash at the end would escape the closing quote.
+  if (onWindows())
+    return /^[\w./:=+-]+$/.test(word) ? word : `"${word.replaceAll('"', '""').replace(/\\+$/, "$&$&")}"`;
   return /^[\w./:=@%+,-]+$/.test(word) ? word : shellQuoted(word);
 }

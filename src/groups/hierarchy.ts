@@ -156,6 +156,8 @@ export function isLevelName(name: string): boolean {
 /** The folders that may hold images. Hidden ones are snapshots, bins and editors' leftovers. */
 export function visibleFolders(listing: Listing | undefined): string[] {
   const isSystem = (name: string): boolean =>
-    /^(\.|__MACOSX$|\$RECYCLE\.BIN$|lost\+found$|[#~]snapshot$|@eaDir$)/.test(name);
+    /^(\.|__MACOSX$|\$(RECYCLE\.BIN|Recycle\.Bin)$|System Volume Information$|lost\+found$|[#~]snapshot$|@eaDir$)/.test(
+      name,
+    );
   return (listing?.folders ?? []).filter((name) => !isSystem(name)).sort();
 }

@@ -84,7 +84,7 @@ function sendFile(request: IncomingMessage, response: ServerResponse, file: Loca
 }
 
 function sendFault(response: ServerResponse, error: unknown, status = 500): void {
-  sendStatus(response, codeOf(error) === "EACCES" ? 403 : status);
+  sendStatus(response, ["EACCES", "EPERM"].includes(codeOf(error) ?? "") ? 403 : status);
 }
 
 function sendStatus(response: ServerResponse, status: number, text = STATUS_CODES[status]): void {

@@ -1,4 +1,4 @@
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join, resolve, sep } from "node:path";
 import { placeCells } from "../../catalog/site/image-columns.ts";
 import type { Table } from "../../catalog/table/table.ts";
@@ -13,6 +13,7 @@ import { resolveOutput } from "../../pipeline/output/output-folder.ts";
 import { type Job, subjectOf } from "../../pipeline/render/job.ts";
 import { Renderer } from "../../pipeline/render/renderer.ts";
 import type { OnProgress } from "../../progress.ts";
+import { realPath } from "../../storage/disk/real-path.ts";
 import { isUrl } from "../../storage/http/remote-address.ts";
 import { StoreOpener } from "../../storage/location.ts";
 import { type Naming, namePictures, type PictureNames } from "./naming.ts";
@@ -165,6 +166,6 @@ const realSources = new Map<string, string>();
 /** The folder for the pictures of a store with no `.zarr` in its name can be the store itself. */
 function isInStore(file: string, { location: { source, key } }: Image | Plate): boolean {
   if (isUrl(source) || !existsSync(source)) return false;
-  const real = getOrCompute(realSources, source, () => realpathSync(source));
+  const real = getOrCompute(realSources, source, () => realPath(source));
   return file.startsWith(join(real, key) + sep);
 }

@@ -1,5 +1,6 @@
 import type { GroupName } from "../../errors.ts";
 import { idOf } from "../../pipeline/model/images.ts";
+import { onWindows } from "../../platform.ts";
 
 export interface Naming {
   naming: "nested" | "flat";
@@ -34,7 +35,16 @@ export function namePictures(images: Name[], { naming, mipFilename, thumbFilenam
 /** A table's paths may be absolute, or URLs, or lead upwards. None of that may lead out of the output folder. */
 function namesIn(path: string): string[] {
   const names = path.replace(/^(https?:[^?]*)\?.*/is, "$1").split(/[\\/]/);
-  return names.filter((name) => name !== "" && name !== ".").map((name) => (name === ".." ? "_" : name));
+  return names
+    .filter((name) => name !== "" && name !== ".")
+    .map((name) => (name === ".." ? "_" : onWindows() ? fitForWindows(name) : name));
+}
+
+/** It refuses some characters, such as the colon of `s3:` or `D:`, a dot or space at the end, and devices' names. */
+function fitForWindows(name: string): string {
+  return name
+    .replace(/[<>:"|?*\p{Cc}]|[. ]$/gu, "_")
+    .replace(/^(con|prn|aux|nul|com\d|lpt\d)(?=$|\.)/i, "$&_");
 }
 
 function nestedStem({ path, groupPath }: Name): string {

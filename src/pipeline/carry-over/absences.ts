@@ -104,7 +104,7 @@ export class Absences {
       if (!listing) return false;
       // A file manager leaves its own files in a folder that is otherwise empty.
       const isEmpty = [...listing.files, ...listing.folders].every((entry) =>
-        /^(\.[^z]|Thumbs\.db$)/.test(entry),
+        /^(\.[^z]|Thumbs\.db$|desktop\.ini$)/.test(entry),
       );
       const isDangling = name !== undefined && listing.links?.has(name) && !listing.links.get(name);
       if (isEmpty || isDangling) {

@@ -1,8 +1,9 @@
 /** Works out where a store that is out of reach would be, so that a path of `--exclude` can still name it. */
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import type { LocalData } from "../../catalog/site/site-format.ts";
 import { withoutSecrets } from "../../secrets.ts";
+import { realPath } from "../../storage/disk/real-path.ts";
 import { isUrl } from "../../storage/http/remote-address.ts";
 import { joinKey } from "../../storage/store.ts";
 import { homeOf } from "../input/store-table.ts";
@@ -17,7 +18,7 @@ export function prefixesOf(data: LocalData[]): FolderPrefixes {
   const present = data.filter(({ path }) => existsSync(path));
   return Object.fromEntries(
     present.flatMap(({ prefix, path }) =>
-      [path, realpathSync(path)].map((folder) => [digest(folder, 16), prefix]),
+      [path, realPath(path)].map((folder) => [digest(folder, 16), prefix]),
     ),
   );
 }

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { basename, dirname, isAbsolute, join, parse, relative, resolve, sep } from "node:path";
 import type { LocalData } from "../../catalog/site/site-format.ts";
 import { escapePath, joinUrl, toHttps } from "../../catalog/site/urls.ts";
 import { groupBy } from "../../maps.ts";
@@ -53,7 +53,7 @@ export class ListedPaths {
     if (far.length === 0) return;
     const root = commonFolder(far);
     this.#root = root;
-    const tops = groupBy(far, (path) => relative(root, path).split(sep)[0]);
+    const tops = groupBy(far, (path) => topOf(path, root));
     // Paths that count from the root of a disk would tell all of themselves.
     if (root === dirname(root) || [...tops.keys()].some((top) => /^[a-z]:$/i.test(top)))
       this.#nameEach(root, [...tops.values()], near);
@@ -103,7 +103,7 @@ export class ListedPaths {
     // Sorted, so that the order of the rows does not decide which folder keeps a name that two have.
     for (const stores of groups.sort(([a], [b]) => (a < b ? -1 : 1))) {
       const common = commonFolder(stores);
-      const folder = common === root ? stores[0] : common;
+      const folder = common === root || common === dirname(common) ? stores[0] : common;
       const stem = basename(folder).replace(":", "");
       let name = stem;
       for (let copy = 2; taken.has(name); copy++) name = `${stem}-${copy}`;
@@ -124,6 +124,13 @@ export class ListedPaths {
 
 function withSlashes(path: string): string {
   return path.replaceAll("\\", "/");
+}
+
+/** The first name below `root`. A path on another drive or share has its own root before that. */
+function topOf(path: string, root: string): string {
+  const drive = parse(path).root;
+  const isElsewhere = drive.toLowerCase() !== parse(root).root.toLowerCase();
+  return isElsewhere ? drive + relative(drive, path).split(sep)[0] : relative(root, path).split(sep)[0];
 }
 
 /** The deepest folder that holds all of these absolute paths. */

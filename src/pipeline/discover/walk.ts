@@ -1,4 +1,4 @@
-import { opendirSync, realpathSync } from "node:fs";
+import { opendirSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import pLimit, { type LimitFunction } from "p-limit";
 import { messageOf, toProblem, ZarriumError } from "../../errors.ts";
@@ -7,6 +7,7 @@ import { findZipRoot } from "../../groups/zip-root.ts";
 import { refuseLfsPointer } from "../../ngff/lfs-pointer.ts";
 import { withoutSecrets } from "../../secrets.ts";
 import { DEFAULT_REQUESTS } from "../../storage/access.ts";
+import { realPath } from "../../storage/disk/real-path.ts";
 import { isUrl } from "../../storage/http/remote-address.ts";
 import type { StoreLocation, StoreOpener } from "../../storage/location.ts";
 import { joinKey, type Listing, UnreadableZip } from "../../storage/store.ts";
@@ -61,7 +62,7 @@ export class Walk {
 
   async run(): Promise<void> {
     const { location, kind } = this.#source;
-    const trail = [isUrl(location.source) ? "" : realpathSync(location.source)];
+    const trail = [isUrl(location.source) ? "" : realPath(location.source)];
     const wasThere = !isUrl(location.source) && holdsAnything(location.source);
     await this.#visit({ key: "", isZip: kind === "zip", depth: 0, trail });
     // The folders of a share that was unmounted on the way have all looked empty.

@@ -8,7 +8,7 @@ import { withoutSecrets } from "../../secrets.ts";
 import { StoreOpener } from "../../storage/location.ts";
 import { resolveSiteFolder } from "../output/output-folder.ts";
 import { readGivenSheets } from "./given-sheets.ts";
-import { isLocalPath, withoutFileScheme } from "./local-paths.ts";
+import { isLocalPath, isOnDrive, withoutFileScheme } from "./local-paths.ts";
 import type { RuledOptions } from "./render-rules.ts";
 import { type RenderOptions, stretchOf, withConfigured } from "./render-settings.ts";
 import type { SearchOptions } from "./source.ts";
@@ -72,7 +72,9 @@ export async function readRequest(options: BuildOptions): Promise<BuildRequest> 
   const base = givenBase && withoutFileScheme(givenBase);
   // `/data` is a folder in Zarrium's container, and also the URL at which it serves the stores.
   const baseFolder =
-    base && (base !== givenBase || isLocalPath(base)) && !/^\/data\/?$/.test(base) ? base : undefined;
+    base && (base !== givenBase || isLocalPath(base) || isOnDrive(base)) && !/^\/data\/?$/.test(base)
+      ? base
+      : undefined;
   if (baseFolder) {
     warnings.push(
       `The base URL ${baseFolder} is a folder on this machine, so it is not published, and viewers will look under the site's data/. For a place on the web, give its whole URL.`,

@@ -1,8 +1,10 @@
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { resolve, sep } from "node:path";
 import ignore, { type Ignore } from "ignore";
 import type { Problem } from "../../errors.ts";
+import { onWindows } from "../../platform.ts";
 import { withoutSecrets } from "../../secrets.ts";
+import { realPath } from "../../storage/disk/real-path.ts";
 import { isUrl } from "../../storage/http/remote-address.ts";
 import { shellWord } from "../../words.ts";
 import type { Source } from "../model/entry.ts";
@@ -30,10 +32,11 @@ export class Exclusions {
         ({ kind, location }) => kind !== "table" && matches(compile(rules), [bare(location.source)]),
       );
     const rulesOf = (some: string[]): Rules => ({
-      paths: compile(some),
+      paths: compile(some.map(withSlashes)),
       names: compile(some, true),
       addresses: compile(
         some
+          .map(withSlashes)
           .map(addressRules)
           .filter((rules) => !coversAll(rules))
           .flat(),
@@ -81,14 +84,20 @@ function matches(rules: Ignore, folders: string[]): boolean {
   return folders.some((folder) => folder !== "" && rules.ignores(`${folder}/`));
 }
 
-function compile(lines: string[], ignorecase = false): Ignore {
+/** On Windows a backslash parts names, and so cannot escape a wildcard. */
+function withSlashes(pattern: string): string {
+  return pattern.replaceAll(sep, "/");
+}
+
+/** Windows does not tell upper case from lower, so people there type either. */
+function compile(lines: string[], ignorecase = onWindows()): Ignore {
   return ignore({ ignorecase, allowRelativePaths: true }).add(lines);
 }
 
 /** The rules for a pattern that may be a path. A bare name, or one that starts with a wildcard, is not. */
 function addressRules(pattern: string): string[] {
   const [, negation, typed] = /^(!?)(.*)$/s.exec(pattern) as string[];
-  const isPath = typed.includes("/") || typed.includes(sep) || existsSync(typed);
+  const isPath = typed.includes("/") || existsSync(typed);
   if (!isPath || /^[^/]*[*?]/.test(typed)) return [];
   const literal = (text: string): string => text.replace(/[\\*?[\]]| $/g, "\\$&");
   // What comes before the first name with a wildcard is a plain folder, whose links can be resolved.
@@ -97,19 +106,21 @@ function addressRules(pattern: string): string[] {
   const whole = (path: string): string[] => spellingsOf(isUrl(path) ? path : resolve(path));
   return [
     ...whole(typed).map((path) => rule(path, "")),
-    ...whole(folder).map((path) => rule(path, wildcards)),
+    // Without its slash, `D:` is the current folder on that drive.
+    ...whole(folder.replace(/^[a-z]:$/i, "$&/")).map((path) => rule(path, wildcards)),
   ];
 }
 
 /** As it was given, and with its links resolved. */
 function spellingsOf(address: string): string[] {
-  return !isUrl(address) && existsSync(address) ? [address, realpathSync(address)] : [address];
+  return !isUrl(address) && existsSync(address) ? [address, realPath(address)] : [address];
 }
 
-/** With no scheme, no query, and no slash at either end. */
+/** With no scheme, no query, and no slash at either end. The root of a drive or share leaves a double one. */
 function bare(address: string): string {
   return withoutSecrets(address)
     .replace(/^\w+:\/\//, "")
     .replaceAll(sep, "/")
+    .replace(/\/{2,}/g, "/")
     .replace(/^\/+|\/+$/g, "");
 }

@@ -3,6 +3,9 @@
 import { existsSync } from "node:fs";
 import { isAbsolute, join, parse } from "node:path";
 import { fileURLToPath } from "node:url";
+import { unescapePath } from "../../catalog/site/urls.ts";
+import { unlessThrown } from "../../errors.ts";
+import { onWindows } from "../../platform.ts";
 import { withoutSecrets } from "../../secrets.ts";
 import { isUrl } from "../../storage/http/remote-address.ts";
 import { isZipName, STORE_MARKERS } from "../../store-names.ts";
@@ -23,13 +26,25 @@ export function isLocalPath(path: string): boolean {
   return names[0] !== "" && existsSync(join(root, ...names));
 }
 
+/** Whether a path names a drive or a share, connected or not. No browser would follow it. */
+export function isOnDrive(path: string): boolean {
+  return onWindows() && /^([a-z]:[\\/]|\\\\)/i.test(path);
+}
+
 export function isLocalStore(path: string): boolean {
   return isZipName(path) ? existsSync(path) : STORE_MARKERS.some((name) => existsSync(join(path, name)));
 }
 
 /** A `file:` URL is only another way to write a local path. */
 export function withoutFileScheme(text: string): string {
-  return /^file:\/\/(localhost)?\//i.test(text) ? fileURLToPath(text) : text;
+  const hasNoHost = /^file:\/\/(localhost)?\//i.test(text);
+  if (!onWindows()) return hasNoHost ? fileURLToPath(text) : text;
+  if (!/^file:\/\//i.test(text)) return text;
+  // A host is a share's. One with no drive was written on another system.
+  return (
+    unlessThrown(() => fileURLToPath(text, { windows: true })) ??
+    unescapePath(text.replace(/^file:\/\/[^/]*/i, ""))
+  );
 }
 
 /** A path or URL as it may be shown or published. What looks like a token stays only in the name of a real file. */

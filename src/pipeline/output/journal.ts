@@ -7,13 +7,12 @@ import {
   openSync,
   readdirSync,
   readFileSync,
-  rmSync,
 } from "node:fs";
 import { dirname, join } from "node:path";
 import { CONFIG_FILE } from "../../catalog/site/site-format.ts";
 import { messageOf, unlessThrown, ZarriumError } from "../../errors.ts";
 import { asList, asRecord } from "../../ngff/json.ts";
-import { writeAtomically, writingTo } from "../../storage/disk/atomic-write.ts";
+import { removePath, writeAtomically, writingTo } from "../../storage/disk/atomic-write.ts";
 import type { Shard } from "./lock.ts";
 import { type FileRecord, STATE_FOLDER } from "./owned-files.ts";
 
@@ -115,8 +114,7 @@ export class JournalWriter {
         yield Buffer.concat(lines.slice(first, first + LINES_PER_WRITE));
     }
     writeAtomically(this.#path, pieces());
-    for (const path of [OLD_PICTURES_FILE, SHARDS_FOLDER])
-      rmSync(join(this.#root, path), { recursive: true, force: true });
+    for (const path of [OLD_PICTURES_FILE, SHARDS_FOLDER]) removePath(join(this.#root, path));
   }
 
   close(): void {

@@ -3,13 +3,14 @@
  * then looks for others, so that no run ever has to take a lock away from another.
  */
 import { randomUUID } from "node:crypto";
-import { existsSync, readdirSync, readFileSync, readlinkSync, rmSync, statSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, readlinkSync, statSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import { codeOf, unlessThrown } from "../../errors.ts";
-import { writeAtomically } from "../../storage/disk/atomic-write.ts";
+import { removePath, writeAtomically } from "../../storage/disk/atomic-write.ts";
+import { whenFreeSync } from "../../storage/disk/busy-files.ts";
 import { STATE_FOLDER } from "./owned-files.ts";
 
 export interface Shard {
@@ -63,7 +64,7 @@ export async function withLock<Result>(
       writeAtomically(path, text);
       const rival = liveClaims(folder, path, own).find((other) => !canShare(own.shard, other.shard));
       if (!rival) break;
-      rmSync(path);
+      removePath(path);
       const holder = `process ${rival.pid} on ${rival.host}`;
       if (holder !== told) onWait?.(holder);
       told = holder;
@@ -72,7 +73,7 @@ export async function withLock<Result>(
     return await work();
   } finally {
     void heartbeat?.terminate();
-    if (existsSync(path)) rmSync(path);
+    if (existsSync(path)) removePath(path);
   }
 }
 
@@ -86,14 +87,14 @@ function liveClaims(folder: string, ownPath: string, own: Claim): Claim[] {
   const now = statSync(ownPath).mtimeMs;
   return readdirSync(folder).flatMap((name) => {
     const path = join(folder, name);
-    const beat = statSync(path, { throwIfNoEntry: false })?.mtimeMs;
+    const beat = whenFreeSync(() => statSync(path, { throwIfNoEntry: false }))?.mtimeMs;
     if (path === ownPath || beat === undefined) return [];
     const claim = name.startsWith(".") ? undefined : readClaim(path);
     const isNear = claim?.host === own.host && claim.space === own.space;
     const started = isNear ? startOf(claim.pid) : "";
     const isAlive =
       started === "" ? now - beat < SILENCE_MS : started !== undefined && started === claim?.started;
-    if (!isAlive) rmSync(path, { force: true });
+    if (!isAlive) removePath(path);
     return isAlive && claim ? [claim] : [];
   });
 }

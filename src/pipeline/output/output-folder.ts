@@ -1,15 +1,16 @@
-import { existsSync, readdirSync, readFileSync, realpathSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { CONFIG_FILE, detailsPartPath } from "../../catalog/site/site-format.ts";
 import { codeOf, messageOf, unlessThrown, ZarriumError } from "../../errors.ts";
 import { asRecord, type Json } from "../../ngff/json.ts";
 import { writeError } from "../../storage/disk/atomic-write.ts";
+import { realPath } from "../../storage/disk/real-path.ts";
 import { STORE_MARKERS } from "../../store-names.ts";
 import { journalFiles } from "./journal.ts";
 import { STATE_FOLDER } from "./owned-files.ts";
 
 /** What a file manager or a new repository leaves in a folder that its owner takes for empty. */
-const HARMLESS = [".DS_Store", "Thumbs.db", ".git", ".gitkeep", ".nojekyll", STATE_FOLDER];
+const HARMLESS = [".DS_Store", "Thumbs.db", "desktop.ini", ".git", ".gitkeep", ".nojekyll", STATE_FOLDER];
 
 /** The real path of a folder that is to be written, which need not exist yet. Refuses one inside a store. */
 export function resolveOutput(folder: string): string {
@@ -64,7 +65,9 @@ export function readJson(file: string): Json {
 }
 
 function realPathOf(path: string): string {
-  return existsSync(path) || path === dirname(path)
-    ? realpathSync(path)
-    : join(realPathOf(dirname(path)), basename(path));
+  if (existsSync(path)) return realPath(path);
+  if (path !== dirname(path)) return join(realPathOf(dirname(path)), basename(path));
+  throw new ZarriumError(`The drive or share ${path} is not there.`, {
+    hint: "Connect it, or name another folder with -o.",
+  });
 }

@@ -1,10 +1,10 @@
 /** The rule of ownership: a file is replaced or removed only if a record vouches for it. Any other is saved first. */
 import { createHash } from "node:crypto";
-import { closeSync, openSync, readSync, rmdirSync, rmSync, statSync } from "node:fs";
+import { closeSync, openSync, readSync, rmdirSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { type Problem, unlessThrown } from "../../errors.ts";
 import { getOrCompute } from "../../maps.ts";
-import { type Content, piecesOf, writeAtomically } from "../../storage/disk/atomic-write.ts";
+import { type Content, piecesOf, removePath, writeAtomically } from "../../storage/disk/atomic-write.ts";
 import { countOf, listSome } from "../../words.ts";
 import { digest } from "../model/digest.ts";
 
@@ -79,7 +79,7 @@ export class OwnedFiles {
     const file = join(this.root, path);
     if (!statSync(file, { throwIfNoEntry: false })?.isFile()) return;
     if (!path.endsWith(".part")) this.#saveUnlessOurs(path);
-    rmSync(file);
+    removePath(file);
     unlessThrown(() => rmdirSync(dirname(file)));
   }
 

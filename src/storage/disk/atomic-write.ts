@@ -1,6 +1,7 @@
 import { closeSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { codeOf, messageOf, unlessThrown, ZarriumError } from "../../errors.ts";
+import { BUSY_HINT, mayBeBusy, whenFreeSync } from "./busy-files.ts";
 
 /** The output cannot be written, so there is no point in going on to the next image. */
 export class WriteError extends ZarriumError {
@@ -38,7 +39,7 @@ export function writeAtomically(
       closeSync(file);
     }
     beforeReplacing?.(part);
-    renameSync(part, path);
+    whenFreeSync(() => renameSync(part, path));
   } catch (error) {
     // If the part cannot be removed either, what kept it from being written says more.
     unlessThrown(() => rmSync(part, { force: true }));
@@ -56,6 +57,11 @@ function create(path: string): number {
   }
 }
 
+/** Removes a file or a folder, if it is there. */
+export function removePath(path: string): void {
+  writingTo(path, () => whenFreeSync(() => rmSync(path, { recursive: true, force: true })));
+}
+
 /** Runs a write of another kind, and explains its fault in the same way. */
 export function writingTo<Result>(path: string, write: () => Result): Result {
   try {
@@ -66,6 +72,8 @@ export function writingTo<Result>(path: string, write: () => Result): Result {
 }
 
 export function writeError(path: string, cause: unknown): WriteError {
+  if (mayBeBusy(cause))
+    return new WriteError(`Cannot write ${path}: it is in use, or protected.`, { hint: BUSY_HINT, cause });
   const code = codeOf(cause) ?? "";
   const isFull = ["ENOSPC", "EDQUOT", "EFBIG"].includes(code);
   const isDenied = ["EACCES", "EPERM", "EROFS"].includes(code);

@@ -2,8 +2,10 @@ import { randomBytes } from "node:crypto";
 import { constants, promises as fs, type Stats } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { codeOf, messageOf, ZarriumError } from "../../errors.ts";
+import { onWindows } from "../../platform.ts";
 import type { EditableStore, FileChange } from "../editable-store.ts";
 import type { FileBytes } from "../store.ts";
+import { BUSY_HINT, mayBeBusy, whenFree } from "./busy-files.ts";
 import { FileStore } from "./file-store.ts";
 
 const READ_ONLY_HINT = "Get write access, or keep the pictures outside the store and name them in a column.";
@@ -29,6 +31,7 @@ export class EditableDisk extends FileStore implements EditableStore {
       for (let folder = dirname(file); ; folder = dirname(folder)) {
         const stats = await statsOf(folder);
         if (stats) return await requireOwnAndWritable(folder, stats, "folder");
+        if (folder === dirname(folder)) throw new Error("its drive or share is gone");
       }
     } catch (error) {
       throw explained(file, error);
@@ -44,11 +47,14 @@ export class EditableDisk extends FileStore implements EditableStore {
       if (await fs.mkdir(folder, { recursive: true })) await flushFolder(dirname(folder));
       await removeLeftovers(file);
       await writeLike(part, bytes, await statsOf(file));
-      const now = await this.read(key);
-      if (now && read ? Buffer.compare(now.bytes, read.bytes) !== 0 : now !== read) return false;
-      await fs.rename(part, file);
-      await flushFolder(folder);
-      return true;
+      // Each try compares again, since the program that had the file open may have changed it.
+      return await whenFree(async () => {
+        const now = await this.read(key);
+        if (now && read ? Buffer.compare(now.bytes, read.bytes) !== 0 : now !== read) return false;
+        await fs.rename(part, file);
+        await flushFolder(folder);
+        return true;
+      });
     } catch (error) {
       // Another run deleted the temporary file as a leftover.
       if (codeOf(error) === "ENOENT") return false;
@@ -74,6 +80,8 @@ async function requireOwnAndWritable(path: string, stats: Stats, kind: "file" | 
   }
   if (kind === "file" ? !stats.isFile() : !stats.isDirectory())
     throw new ZarriumError(`${path} is in the way: it is not a ${kind}.`, { hint: "Rename it." });
+  // On Windows, a folder's read-only mark means only that it has an icon or a view of its own.
+  if (kind === "folder" && onWindows()) return;
   // A rename would replace a write-protected file, and the superuser may write anything.
   if ((stats.mode & 0o222) === 0) throw new ZarriumError(`${path} is read-only.`, { hint: READ_ONLY_HINT });
   await fs.access(path, constants.W_OK);
@@ -116,6 +124,8 @@ async function flushFolder(path: string): Promise<void> {
 
 function explained(file: string, cause: unknown): ZarriumError {
   if (cause instanceof ZarriumError) return cause;
+  if (mayBeBusy(cause))
+    return new ZarriumError(`Cannot write ${file}: it is in use, or protected.`, { hint: BUSY_HINT, cause });
   const code = codeOf(cause) ?? "";
   if (["EACCES", "EPERM", "EROFS"].includes(code))
     return new ZarriumError(`Cannot write ${file}: it is read-only.`, { hint: READ_ONLY_HINT, cause });
