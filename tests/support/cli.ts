@@ -1,9 +1,12 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync, readFileSync } from "node:fs";
-import { join, relative } from "node:path";
+import { join, relative, sep } from "node:path";
 import Papa from "papaparse";
 import { projectRoot } from "./shared.ts";
+
+/** For NODE_OPTIONS. A URL, since a drive's letter would be taken for a scheme. */
+export const IMPORT_SABOTAGE = `--import=${new URL("sabotage.mjs", import.meta.url)}`;
 
 export const mainScript = join(projectRoot, "src", "cli", "main.ts");
 
@@ -39,7 +42,7 @@ export function siteRows(site: string): Record<string, string>[] {
 export function filesOf(folder: string): Record<string, string> {
   const paths = readdirSync(folder, { recursive: true, withFileTypes: true })
     .filter((entry) => entry.isFile())
-    .map((entry) => relative(folder, join(entry.parentPath, entry.name)))
+    .map((entry) => relative(folder, join(entry.parentPath, entry.name)).replaceAll(sep, "/"))
     .filter((path) => !path.startsWith(".zarrium"));
   return Object.fromEntries(paths.sort().map((path) => [path, readFileSync(join(folder, path), "latin1")]));
 }

@@ -12,6 +12,7 @@ import {
 import { createServer as createTlsServer } from "node:https";
 import { type AddressInfo, connect, type Socket } from "node:net";
 import { join } from "node:path";
+import { needs } from "./needs.ts";
 
 export interface Loopback {
   url: string;
@@ -24,6 +25,7 @@ export interface Loopback {
 
 /** Writes a certificate for 127.0.0.1 that is its own authority, with its key. Returns the file. */
 export function selfSigned(folder: string): string {
+  needs("openssl");
   const file = join(folder, "authority.pem");
   const flags = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=mock -days 1";
   const args = [...flags.split(" "), "-addext", "subjectAltName=IP:127.0.0.1", "-keyout", `${file}.key`];

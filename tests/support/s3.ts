@@ -17,7 +17,7 @@ import {
 import { Agent, request as httpRequest, type IncomingHttpHeaders, type IncomingMessage } from "node:http";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { dirname, join, sep } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { listen } from "./loopback.ts";
@@ -229,7 +229,7 @@ export async function startS3(rules: S3Rules = {}) {
     const folder = join(directory, bucket, parent);
     const keys = (existsSync(folder) ? readdirSync(folder, { recursive: true, encoding: "utf8" }) : [])
       .filter((name) => name.endsWith(OBJECT_SUFFIX))
-      .map((name) => parent + name.slice(0, -OBJECT_SUFFIX.length))
+      .map((name) => parent + name.slice(0, -OBJECT_SUFFIX.length).replaceAll(sep, "/"))
       .filter((key) => key.startsWith(prefix) && key > (searchParams.get("start-after") ?? ""))
       .sort();
     const entries = keys.slice(0, count).map((key) => {

@@ -13,7 +13,12 @@ let count = 0;
 
 fs.openSync = (path, flags, ...rest) => {
   const file = openSync(path, flags, ...rest);
-  if (flags === "w" && new RegExp(pattern).test(path) && ++count === Number(nth)) doomed.add(file);
+  if (
+    flags === "w" &&
+    new RegExp(pattern).test(String(path).replaceAll("\\", "/")) &&
+    ++count === Number(nth)
+  )
+    doomed.add(file);
   return file;
 };
 

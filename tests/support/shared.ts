@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { isStrict } from "./strict.ts";
 
 export const projectRoot = fileURLToPath(new URL("../../", import.meta.url));
 
@@ -12,6 +13,6 @@ export const catalogsRoot = join(sharedRoot, "catalogs");
 export const hasShared = existsSync(corpusRoot);
 
 if (!hasShared) {
-  if (process.env.CI) throw new Error(`The public test data is missing: ${sharedRoot}`);
+  if (isStrict) throw new Error(`The public test data is missing: ${sharedRoot}`);
   console.warn(`Skipping the tests that read public data: ${sharedRoot} is absent.`);
 }

@@ -1,5 +1,5 @@
 /** Writes small uncompressed stores for tests, independently of the code that reads them. */
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { onTestFinished } from "vitest";
@@ -40,10 +40,10 @@ export interface ImageSpec extends Partial<ArraySpec> {
   attributes?: object;
 }
 
-/** A folder that is removed when the test ends. */
+/** A folder that is removed when the test ends. By its real path, since on macOS a link leads to it. */
 export function scratch(): string {
-  const folder = mkdtempSync(join(tmpdir(), "zarrium-test-"));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  const folder = realpathSync.native(mkdtempSync(join(tmpdir(), "zarrium-test-")));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
   return folder;
 }
 

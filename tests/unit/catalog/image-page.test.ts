@@ -11,6 +11,7 @@ import { planProjection } from "../../../src/imaging/projection/plan.ts";
 import { Catalogue } from "../../../src/search/engine/catalogue.ts";
 import { shellWord } from "../../../src/words.ts";
 import { toColumns } from "../../support/columns.ts";
+import { needs } from "../../support/needs.ts";
 import { hasPython, python } from "../../support/python.ts";
 
 const numRuns = Number(process.env.FUZZ_RUNS ?? 100);
@@ -30,6 +31,7 @@ describe("snippets", () => {
   ].filter((name) => !name.includes("\0"));
 
   test("a shell reads any name as one word", () => {
+    needs("sh");
     const script = `printf '%s\\0' ${names.map(shellWord).join(" ")}`;
     expect(execFileSync("sh", { input: script, encoding: "utf8" }).split("\0").slice(0, -1)).toEqual(names);
   });

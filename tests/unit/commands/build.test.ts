@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { build } from "../../../src/index.ts";
 import { filesOf, siteRows, start, zarrium } from "../../support/cli.ts";
+import { has } from "../../support/needs.ts";
 import { searchIn } from "../../support/published.ts";
 import { corpusRoot, hasShared } from "../../support/shared.ts";
 import { put, scratch, writeImage, writePlate } from "../../support/stores.ts";
@@ -115,7 +116,7 @@ test("a missing or imageless source, or a bad flag, does nothing and exits with 
 test("it refuses a folder that it did not make, and any place inside a store", async () => {
   const { root, data, site, options } = archive("a.zarr");
   put(join(site, "thesis.txt"), "mine");
-  symlinkSync(join(data, "a.zarr"), join(root, "link"));
+  symlinkSync(join(data, "a.zarr"), join(root, "link"), "junction");
   const before = filesOf(root);
   await expect(build(options)).rejects.toThrow(/not empty/);
   for (const output of [join(data, "a.zarr/new/site"), join(root, "link/site")]) {
@@ -167,5 +168,6 @@ test("--serve prints its URL, and serves a store that is its own source under da
   } finally {
     child.kill("SIGINT");
   }
-  expect((await finished).code).toBe(0);
+  const { code } = await finished;
+  if (has("signals")) expect(code).toBe(0);
 });

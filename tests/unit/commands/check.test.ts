@@ -12,12 +12,14 @@ import { writeSitemap } from "../../../src/pipeline/publish/sitemap.ts";
 import { serve } from "../../../src/server/serve.ts";
 import { siteRows, zarrium } from "../../support/cli.ts";
 import { listen, serveFolder } from "../../support/loopback.ts";
+import { needs } from "../../support/needs.ts";
 import { hasNginx, startNginx } from "../../support/nginx.ts";
 import { projectRoot } from "../../support/shared.ts";
 import { put, scratch, writeImage } from "../../support/stores.ts";
 
 /** A Zarr v2 store, a v3 one and a zip. */
 function lab() {
+  needs("zip");
   const root = scratch();
   const [site, images] = ["site", "images"].map((name) => join(root, "srv", name));
   writeImage(join(images, "a b.zarr"));

@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { type DryRunResult, dryRun } from "../../../src/commands/dry-run.ts";
 import { type BuildOptions, type BuildResult, build } from "../../../src/index.ts";
 import { siteRows, zarrium } from "../../support/cli.ts";
+import { needs } from "../../support/needs.ts";
 import { put, scratch, writeImage, writePlate } from "../../support/stores.ts";
 
 /** Two images, and a plate of four fields with its map. */
@@ -146,6 +147,7 @@ test("it stops and fails as the real build does", async () => {
 }, 60_000);
 
 test.skipIf(process.getuid?.() === 0)("it refuses a folder that cannot be written", async () => {
+  needs("file modes");
   const { site, options } = lab();
   mkdirSync(site);
   chmodSync(site, 0o555);

@@ -5,6 +5,7 @@ import { afterEach, expect, test, vi } from "vitest";
 import { filesOf, zarrium } from "../../support/cli.ts";
 import { consolidate, OUR_PATHS, pathsIn, readJson, workshop } from "../../support/embedding.ts";
 import { serveFolder } from "../../support/loopback.ts";
+import { needs } from "../../support/needs.ts";
 import { bucketOf, closedAfterTest, contentsOf, isolateCloudSettings } from "../../support/remote.ts";
 import { S3_KEYS, type S3Rules } from "../../support/s3.ts";
 import { put, writeImage } from "../../support/stores.ts";
@@ -36,6 +37,7 @@ function expectWritten(count: number, { store, before, after }: Awaited<ReturnTy
 test.each([0, 1, 2, 3, 4])(
   "a kill in write %i leaves a store that opens, and a rerun finishes it",
   async (count) => {
+    needs("signals");
     const shop = await fullStore();
     const contents = await contentsOf(shop.data);
     const hook = join(shop.root, "kill.mjs");

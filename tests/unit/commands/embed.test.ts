@@ -4,6 +4,7 @@ import sharp from "sharp";
 import { expect, test } from "vitest";
 import { filesOf, zarrium } from "../../support/cli.ts";
 import { consolidate, OUR_PATHS, pathsIn, readJson, workshop } from "../../support/embedding.ts";
+import { has, needs } from "../../support/needs.ts";
 import { search } from "../../support/remote.ts";
 import { put, writeGroup, writeImage } from "../../support/stores.ts";
 
@@ -24,7 +25,7 @@ test.each([2, 3] as const)(
     const first = await run([["a.zarr"]]);
     expect(first).toMatchObject({ embedded: 1, failures: [], warnings: [] });
     expect(first.writes).toEqual([...OUR_PATHS.map((path) => join(store, path)), file]);
-    expect(statSync(file).mode & 0o777).toBe(0o660);
+    if (has("file modes")) expect(statSync(file).mode & 0o777).toBe(0o660);
 
     const attributes = format === 2 ? readJson(file) : readJson(file).attributes;
     expect(attributes.zarr_conventions).toEqual([REGISTRATION]);
@@ -136,6 +137,7 @@ test("--dry-run prints the very writes of the real run, and makes none", async (
 });
 
 test("what cannot be embedded safely is refused with its cause, before any write", async () => {
+  needs("symbolic links");
   const { root, data, run } = await workshop();
   const image = (name: string, attributes = {}) => writeImage(join(data, `${name}.zarr`), { attributes });
   const outside = writeImage(join(root, "outside.zarr"));
@@ -192,6 +194,7 @@ test("what cannot be embedded safely is refused with its cause, before any write
 });
 
 test("a bad row stops no other, a row with no picture is skipped, and of two for one image the last counts", async () => {
+  needs("symbolic links");
   const { root, data, run } = await workshop();
   const store = writeImage(join(data, "a.zarr"));
   symlinkSync(store, join(data, "alias.zarr"));

@@ -7,6 +7,7 @@ import { build } from "../../../src/index.ts";
 import { withoutSecrets } from "../../../src/secrets.ts";
 import { filesOf, siteRows, zarrium } from "../../support/cli.ts";
 import { serveFolder } from "../../support/loopback.ts";
+import { needs } from "../../support/needs.ts";
 import { unpackedFiles } from "../../support/published.ts";
 import { closedAfterTest, isolateCloudSettings } from "../../support/remote.ts";
 import { put, scratch, writeImage, writePlate } from "../../support/stores.ts";
@@ -40,6 +41,7 @@ test.each([
 });
 
 test("a thumbnail's path copies nothing but a picture, and a group stays in its store", async () => {
+  needs("symbolic links");
   const root = scratch();
   const [site, table] = [join(root, "out/site"), join(root, "tables/list.csv")];
   put(join(root, "key.png"), SECRET);

@@ -11,7 +11,8 @@ import { put, scratch } from "../../support/stores.ts";
 test("init writes a whole gallery, which build does not take for its own", async () => {
   const folder = join(scratch(), "new gallery");
   const { code, stderr } = await zarrium(["init", folder]);
-  expect([code, stderr]).toEqual([0, expect.stringContaining(`zarrium serve '${folder}'`)]);
+  const quote = process.platform === "win32" ? '"' : "'";
+  expect([code, stderr]).toEqual([0, expect.stringContaining(`zarrium serve ${quote}${folder}${quote}`)]);
   expect(readdirSync(folder).sort()).toEqual([
     "404.html",
     "assets",

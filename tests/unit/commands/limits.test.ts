@@ -12,6 +12,7 @@ import { readWorkbook } from "../../../src/pipeline/input/workbook.ts";
 import { parseQuery, QUERY_LIMITS } from "../../../src/search/language/parse.ts";
 import { STORED_CHUNK } from "../../../src/zarr/chunk-reader.ts";
 import { siteRows, zarrium } from "../../support/cli.ts";
+import { needs } from "../../support/needs.ts";
 import { imageOf, omeXml } from "../../support/reading.ts";
 import { projectRoot } from "../../support/shared.ts";
 import { type ImageSpec, put, scratch, writeGroup, writeImage } from "../../support/stores.ts";
@@ -171,6 +172,7 @@ const SHOWN: Record<string, Case> = {
 };
 
 test("one build refuses each oversized store by name, in little memory, and shows the rest", async () => {
+  needs("mkfifo", "zip");
   const [root, out] = [scratch(), scratch()];
   for (const [name, [make]] of Object.entries({ ...REFUSED, ...SHOWN })) make(join(root, name));
   writeImage(join(root, "good"));

@@ -2,10 +2,12 @@ import { chmodSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { zarrium } from "../../support/cli.ts";
+import { needs } from "../../support/needs.ts";
 import { put, scratch, writeImage } from "../../support/stores.ts";
 
 /** The only sbatch on the PATH is a stand-in, which records its arguments. */
 async function submit(option: string) {
+  needs("sh");
   const cwd = scratch();
   writeImage(join(cwd, "data/a.zarr"));
   put(

@@ -3,6 +3,7 @@ import { basename, join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { idOf } from "../../../src/pipeline/model/images.ts";
 import { filesOf, siteRows, start, zarrium } from "../../support/cli.ts";
+import { needs } from "../../support/needs.ts";
 import { projectRoot } from "../../support/shared.ts";
 import { put, scratch, writeImage, writePlate } from "../../support/stores.ts";
 
@@ -44,6 +45,7 @@ test("only the stores and groups that the site shows are served, also after a re
 });
 
 test("a table's stores under two top-level folders become two sources, and keep their ids", async (context) => {
+  needs("Linux");
   const root = realpathSync(scratch());
   const top = (path: string) => path.split("/")[1];
   const parent = [join(projectRoot, "node_modules"), "/var/tmp"].find(

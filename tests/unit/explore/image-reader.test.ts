@@ -8,6 +8,7 @@ import { ImageReader } from "../../../src/explore/reader/image-reader.ts";
 import type { Region } from "../../../src/explore/reader/requests.ts";
 import { inflateAsStream } from "../../../src/storage/zip/inflate-entry.ts";
 import { serveFolder, type WebHabits } from "../../support/loopback.ts";
+import { needs } from "../../support/needs.ts";
 import { onlyImage } from "../../support/reading.ts";
 import { closedAfterTest, writeShards } from "../../support/remote.ts";
 import {
@@ -239,6 +240,7 @@ describe("with no build", () => {
     ["-9", false],
     ["-9", true],
   ])("a zip opens its root (%s, no Range: %s)", async (flag, ignoresRange) => {
+    needs("zip");
     const [content, root] = [scratch(), scratch()];
     writeShards(join(content, "a b.zarr"), 100);
     execFileSync("zip", ["-qr", flag, join(root, "a.zip"), "."], { cwd: content });

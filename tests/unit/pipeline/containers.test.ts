@@ -1,6 +1,7 @@
 import { rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { needs } from "../../support/needs.ts";
 import { expectRamp, omeXml, saying, scan } from "../../support/reading.ts";
 import { put, scratch, writeArray, writeGroup, writeImage } from "../../support/stores.ts";
 
@@ -129,6 +130,7 @@ test("a scene's images are listed, and its displacement fields are not", async (
 });
 
 test("an image deep in a hierarchy, and what is not one", async () => {
+  needs("symbolic links");
   const folder = group({ labels: ["a user's own attribute"] });
   const deep = "a/b/c/d/e/f/g/h/i/j/k/l";
   writeImage(join(folder, deep), { axes: "cyx" });
@@ -147,6 +149,7 @@ test("an image deep in a hierarchy, and what is not one", async () => {
 });
 
 test("what an image's own group holds", async () => {
+  needs("symbolic links");
   const root = scratch();
   const folder = writeImage(join(root, "s"));
   writeGroup(join(folder, "labels"), { labels: ["cells", "gone", "bad"] });

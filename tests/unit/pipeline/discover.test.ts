@@ -9,6 +9,7 @@ import { Exclusions } from "../../../src/pipeline/input/exclusions.ts";
 import type { Inventory } from "../../../src/pipeline/model/images.ts";
 import { FileStore } from "../../../src/storage/disk/file-store.ts";
 import type { Store } from "../../../src/storage/store.ts";
+import { needs } from "../../support/needs.ts";
 import { editJson, expectRamp, onlyImage, saying, scan } from "../../support/reading.ts";
 import { scratch, writeImage, writePlate } from "../../support/stores.ts";
 
@@ -36,6 +37,7 @@ test("any character may stand in a name", async () => {
 });
 
 test("links are followed, loops end, and a broken link is named", async () => {
+  needs("symbolic links");
   const root = folderOf("a/one.zarr");
   const outside = folderOf("two.zarr");
   const links = { "a/up": "..", "a/self": ".", out: outside, knot: "knot", broken: "nowhere" };
@@ -49,6 +51,7 @@ test("links are followed, loops end, and a broken link is named", async () => {
 });
 
 test("a linked chunk is read, and one that was never fetched is not taken as blank", async () => {
+  needs("symbolic links");
   const root = folderOf("a.zarr");
   const [chunk, content] = [join(root, "a.zarr/0/0/0/0"), join(root, "content")];
   renameSync(chunk, content);

@@ -8,7 +8,8 @@ function lab() {
   const root = scratch();
   for (const path of ["imgs/a.zarr", "imgs/patients/p.zarr", "imgs/run [2]/r.zarr", "more/patients/q.zarr"])
     writeImage(join(root, path));
-  symlinkSync(join(root, "imgs"), join(root, "link"));
+  // Windows lets anyone make a junction, and other systems ignore the word.
+  symlinkSync(join(root, "imgs"), join(root, "link"), "junction");
   const run = (...args: string[]) => zarrium(args, { cwd: root });
   return { root, run, paths: () => siteRows(join(root, "site")).map(({ path }) => path) };
 }

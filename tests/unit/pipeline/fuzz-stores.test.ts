@@ -17,6 +17,7 @@ import { FileStore } from "../../../src/storage/disk/file-store.ts";
 import { type ByteRange, boundsOf, type Store, subStore } from "../../../src/storage/store.ts";
 import { openZip } from "../../../src/storage/zip/zip-store.ts";
 import { mutateJson, mutateXml, pick, randomFrom } from "../../support/mutation.ts";
+import { needs } from "../../support/needs.ts";
 import { omeXml } from "../../support/reading.ts";
 import { corpusRoot, hasShared } from "../../support/shared.ts";
 import { put, scratch, writeGroup, writeImage, writePlate } from "../../support/stores.ts";
@@ -165,6 +166,7 @@ test("changed metadata gives a picture, or a message of ours", { timeout }, asyn
 });
 
 test("a damaged zip gives a picture, or a message of ours", { timeout }, async () => {
+  needs("zip");
   const [content, folder] = [writeImage(scratch(), { format: 3, chunks: [1, 16, 12] }), scratch()];
   const zips = [["-0"], ["-9"], ["-0", "-fz"], ["-9", "-fz"], ["-fd"]].map((flags, index) => {
     execFileSync("zip", ["-qrX", ...flags, join(folder, `${index}.zip`), "."], { cwd: content });

@@ -2,9 +2,9 @@ import { cpSync, existsSync, readdirSync, rmSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { build } from "../../../src/index.ts";
-import { filesOf, siteRows, start, zarrium } from "../../support/cli.ts";
+import { filesOf, IMPORT_SABOTAGE, siteRows, start, zarrium } from "../../support/cli.ts";
+import { needs } from "../../support/needs.ts";
 import { bucketOf, isolateCloudSettings, search } from "../../support/remote.ts";
-import { projectRoot } from "../../support/shared.ts";
 import { put, scratch, writeImage, writePlate } from "../../support/stores.ts";
 
 isolateCloudSettings();
@@ -22,7 +22,7 @@ async function lab() {
   writePlate(at("in/p.zarr"), ["A/1", "B/2"]);
   await run("clean");
   function sabotaged(sabotage: string, args = ["build", "in", "-o", "site"]) {
-    const NODE_OPTIONS = `--max-old-space-size=150 --import=${join(projectRoot, "tests/support/sabotage.mjs")}`;
+    const NODE_OPTIONS = `--max-old-space-size=150 ${IMPORT_SABOTAGE}`;
     const running = start([...args, "--workers", "1"], {
       cwd: root,
       env: { SABOTAGE: sabotage, NODE_OPTIONS },
@@ -67,6 +67,7 @@ const MOMENTS = [
 ];
 
 test("killed, or out of space, a build leaves a site that works, and the next one ends in the same bytes", async () => {
+  needs("signals");
   const { at, run, sabotaged, reset, clean } = await lab();
   const old = filesOf(at("old"));
   const more = Array.from({ length: Number(process.env.FUZZ_RUNS ?? 0) }, (_, nth) => `SIGKILL:${nth + 1}:`);
@@ -84,6 +85,7 @@ test("killed, or out of space, a build leaves a site that works, and the next on
 }, 600_000);
 
 test("mips, killed halfway through a picture, resumes with --skip-existing", async () => {
+  needs("signals");
   const { root, at, sabotaged } = await lab();
   const mips = (output: string) => ["mips", "in", "-o", output, "--skip-existing"];
   await zarrium(mips("whole"), { cwd: root });
@@ -106,6 +108,7 @@ test("an image that uses up its thread's memory fails alone", async () => {
 });
 
 test("a second build waits for the first, and Ctrl-C ends one that is working", async () => {
+  needs("signals");
   const { at, run, sabotaged, clean } = await lab();
   const first = sabotaged("SIGSTOP:1:details/");
   await vi.waitFor(() => expect(first.output.stderr).toContain("sabotage"), 30_000);

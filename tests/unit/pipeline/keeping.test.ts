@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { build } from "../../../src/index.ts";
 import { filesOf, siteRows, zarrium } from "../../support/cli.ts";
 import { serveFolder } from "../../support/loopback.ts";
+import { needs } from "../../support/needs.ts";
 import { unpackedFiles } from "../../support/published.ts";
 import { put, scratch, writeImage, writePlate } from "../../support/stores.ts";
 
@@ -28,6 +29,7 @@ const FAULTS = {
     put(at("in/share/.DS_Store"), "");
   },
   "a link that leads nowhere": (at) => {
+    needs("symbolic links");
     renameSync(at("in/share"), at("away"));
     symlinkSync(at("gone"), at("in/share"));
   },

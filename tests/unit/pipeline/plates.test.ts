@@ -1,6 +1,7 @@
 import { rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { needs } from "../../support/needs.ts";
 import { editJson, expectRamp, omeXml, saying, scan } from "../../support/reading.ts";
 import { put, scratch, writeArray, writeGroup, writeImage, writePlate } from "../../support/stores.ts";
 
@@ -116,6 +117,7 @@ test("each field of a broken plate is a failure", async () => {
 });
 
 test("stray folders add no row or column, and their images are found", async () => {
+  needs("symbolic links");
   const folder = plateOf(["A/1"]);
   for (const path of ["notes/figures/a.txt", "A/logs/a.txt", "A/1/qc/a.txt"]) put(join(folder, path), "x");
   for (const path of ["overview", "derived/mip", "A/1/extra/stitched"]) writeImage(join(folder, path));

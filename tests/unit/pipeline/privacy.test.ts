@@ -9,10 +9,9 @@ import { gunzipSync } from "node:zlib";
 import fc from "fast-check";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { build, ZarriumError } from "../../../src/index.ts";
-import { zarrium } from "../../support/cli.ts";
+import { IMPORT_SABOTAGE, zarrium } from "../../support/cli.ts";
 import { type Loopback, serveFolder } from "../../support/loopback.ts";
 import { searchIn } from "../../support/published.ts";
-import { projectRoot } from "../../support/shared.ts";
 import { put, scratch, writeGroup, writeImage, writePlate } from "../../support/stores.ts";
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 6);
@@ -303,10 +302,9 @@ function killedBuild({ sources, exclude = [], metadata = [], baseUrl }: Options,
     ...metadata.map((sheet) => `--metadata=${sheet}`),
     ...(baseUrl ? [`--base-url=${baseUrl}`] : []),
   ];
-  const NODE_OPTIONS = `--import=${join(projectRoot, "tests/support/sabotage.mjs")}`;
   return zarrium(["build", ...sources, "--config=config.json", "--workers=1", ...flags], {
     cwd: home,
-    env: { NODE_OPTIONS, SABOTAGE: `SIGKILL:${nth}:` },
+    env: { NODE_OPTIONS: IMPORT_SABOTAGE, SABOTAGE: `SIGKILL:${nth}:` },
   });
 }
 

@@ -6,6 +6,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { build, discover, project, ZarriumError } from "../../../src/index.ts";
 import { parseState } from "../../../src/search/state.ts";
 import { siteRows, start, zarrium } from "../../support/cli.ts";
+import { needs } from "../../support/needs.ts";
 import { projectRoot } from "../../support/shared.ts";
 import { put, scratch, writeImage } from "../../support/stores.ts";
 
@@ -65,6 +66,7 @@ test("build takes its flags", async () => {
 });
 
 test("build takes its flags for a cluster", async () => {
+  needs("sh");
   const { at, run } = lab();
   put(at("bin/sbatch"), '#!/bin/sh\n[ "$1" = --version ] || cat >>jobs\necho 1\n');
   chmodSync(at("bin/sbatch"), 0o755);

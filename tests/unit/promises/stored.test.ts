@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { build } from "../../../src/index.ts";
 import { filesOf, siteRows, zarrium } from "../../support/cli.ts";
+import { needs } from "../../support/needs.ts";
 import { searchIn } from "../../support/published.ts";
 import { BUILD, EMBED, movePlan, NEUTRAL_ROOT, RETIRED_ASSET } from "../../support/release.ts";
 import { projectRoot } from "../../support/shared.ts";
@@ -15,6 +16,7 @@ const SITES = ["site", "table-site", "sharded", "planned"];
 const STAND_IN = "/* A stand-in. */\n";
 
 function lab() {
+  needs("tar");
   const cwd = realpathSync(scratch());
   const at = (path: string) => join(cwd, path);
   const unpack = (...args: string[]) =>

@@ -5,6 +5,7 @@ import { dirname, join } from "node:path";
 import { text } from "node:stream/consumers";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { type RunningServer, type ServeOptions, serve } from "../../../src/server/serve.ts";
+import { has, needs } from "../../support/needs.ts";
 
 const NEUROGLANCER = "https://neuroglancer-demo.appspot.com";
 const ODD_NAME = "50% #1 a+b?é&[x] %2F.zarr";
@@ -74,11 +75,13 @@ beforeAll(async () => {
     await mkdir(dirname(join(root, path)), { recursive: true });
     await writeFile(join(root, path), content);
   }
-  await symlink(join(root, "elsewhere/one.zarr"), join(root, "stores/linked.zarr"));
-  await symlink(join(root, "private.txt"), join(root, "stores/v2.zarr/link"));
-  await symlink(join(root, "private.txt"), join(root, "stores/link.zip"));
-  await symlink(join(root, "private.txt"), join(root, "site/link.txt"));
-  await symlink(join(root, "site/.zarrium"), join(root, "site/cache"));
+  if (has("symbolic links")) {
+    await symlink(join(root, "elsewhere/one.zarr"), join(root, "stores/linked.zarr"));
+    await symlink(join(root, "private.txt"), join(root, "stores/v2.zarr/link"));
+    await symlink(join(root, "private.txt"), join(root, "stores/link.zip"));
+    await symlink(join(root, "private.txt"), join(root, "site/link.txt"));
+    await symlink(join(root, "site/.zarrium"), join(root, "site/cache"));
+  }
   server = await start({
     data: [
       { prefix: "", path: join(root, "stores") },
@@ -109,6 +112,7 @@ describe("files", () => {
     ["/data/lab/one.zarr/.zgroup", "one"],
     ["/data/two.zip", "two"],
   ])("serves %s", async (path, body) => {
+    if (path.includes("linked")) needs("symbolic links");
     expect(await ask(path)).toMatchObject({ status: 200, body });
   });
 
@@ -203,6 +207,7 @@ describe("access", () => {
   });
 
   test("a zip is not served from a hidden folder, nor by a link that passes for a chunk", async () => {
+    needs("symbolic links");
     await symlink(join(root, "elsewhere/two.zip"), join(root, "stores/v2.zarr/1"));
     for (const path of ["/data/.backup/all.zip", "/data/v2.zarr/1"])
       expect((await ask(path)).status).toBe(404);

@@ -8,6 +8,7 @@ import { Exclusions } from "../../../src/pipeline/input/exclusions.ts";
 import { nameSource } from "../../../src/pipeline/input/source.ts";
 import { StoreOpener } from "../../../src/storage/location.ts";
 import { serveFolder } from "../../support/loopback.ts";
+import { needs } from "../../support/needs.ts";
 import {
   bucketOf,
   closedAfterTest,
@@ -61,6 +62,7 @@ describe.each(Object.keys(FAULTS))("%s", (name) => {
     ["shards", "shards.zarr", /c\/1\/0$/],
     ["a zip", "a.zip", /a\.zip$/],
   ])("while %s are read fails the image", async (_, store, from) => {
+    needs("zip");
     const root = scratch();
     writeImage(join(root, "data/a.zarr"), { axes: "cyx", chunks: [1, 16, 12] });
     writeShards(join(root, "data/shards.zarr"));
@@ -207,6 +209,7 @@ describe("on disk", () => {
   test.each(["0/1", "0/1/0/0"])(
     "%s is empty where it is missing, and fails as a broken link",
     async (key) => {
+      needs("symbolic links");
       const store = writeImage(scratch(), { axes: "cyx", chunks: [1, 16, 24] });
       rmSync(join(store, key), { recursive: true });
       expect(new Set((await contentsOf(store))[0].pixels[1])).toEqual(new Set([0]));
@@ -226,6 +229,7 @@ describe("on disk", () => {
   });
 
   test("a link that leads to itself is named as a circle", async () => {
+    needs("symbolic links");
     const store = writeImage(scratch(), { axes: "cyx", chunks: [1, 16, 24] });
     rmSync(join(store, "0/1"), { recursive: true });
     symlinkSync("1", join(store, "0/1"));
@@ -233,6 +237,7 @@ describe("on disk", () => {
   });
 
   test("a link that breaks after an absence behind it is noticed", async () => {
+    needs("symbolic links");
     const [source, disk] = [scratch(), join(scratch(), "disk")];
     mkdirSync(join(disk, "0"), { recursive: true });
     symlinkSync(disk, join(source, "link"));
@@ -246,6 +251,7 @@ describe("on disk", () => {
 test.each([65_536, 65_540])(
   "a Mac's zip of %d entries, whose count wraps round, is read to its end",
   async (count) => {
+    needs("zip");
     const folder = scratch();
     put(join(folder, "00000"), "pixels");
     execFileSync("zip", ["-qX0", "one.zip", "00000"], { cwd: folder });

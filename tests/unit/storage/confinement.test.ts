@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { StoreOpener } from "../../../src/storage/location.ts";
 import { serveFolder } from "../../support/loopback.ts";
+import { needs } from "../../support/needs.ts";
 import { closedAfterTest, isolateCloudSettings, pixelsOf, search } from "../../support/remote.ts";
 import { put, scratch, writeGroup, writeImage } from "../../support/stores.ts";
 
@@ -81,6 +82,7 @@ test("a store refuses any key that leads out of it", async () => {
 });
 
 test.each(["../", "..\\"])("zip entries under %s are not read", async (step) => {
+  needs("zip");
   const [content, root] = [scratch(), scratch()];
   writeImage(join(content, "good"));
   writeDecoy(join(content, "UP/decoy"));

@@ -4,6 +4,7 @@ import { promisify } from "node:util";
 import { describe, expect, test } from "vitest";
 import { proxyFor } from "../../../src/storage/http/proxy.ts";
 import { listen, selfSigned, serveFolder, startProxy } from "../../support/loopback.ts";
+import { needs } from "../../support/needs.ts";
 import {
   bucketOf,
   closedAfterTest,
@@ -133,6 +134,7 @@ test.each([...new Set([process.execPath, process.env.npm_node_execpath ?? proces
 test.each(["ignored", "refused", "misread"] as const)(
   "where `bytes=-N` is %s, large shards and zips are read by `bytes=A-B`",
   async (suffixes) => {
+    needs("zip");
     const root = scratch();
     const store = writeShards(join(root, "data/a.zarr"), 2 << 20);
     execFileSync("zip", ["-qr0", "../a.zip", "."], { cwd: store });

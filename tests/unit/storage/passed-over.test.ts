@@ -3,6 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { zarrium } from "../../support/cli.ts";
+import { needs } from "../../support/needs.ts";
 import { unpackedFiles } from "../../support/published.ts";
 import { search } from "../../support/remote.ts";
 import { put, scratch, writeImage } from "../../support/stores.ts";
@@ -29,6 +30,7 @@ test.each(["build", "discover", "mips"])(
 test.each(["data", "data.zip"])(
   "in %s, an N5 container of any name counts once, beside other files",
   async (source) => {
+    needs("zip");
     const cwd = folderWithOthers();
     for (const name of ["bare", "export"]) put(join(cwd, "data", name, "attributes.json"), { n5: "2.0.0" });
     for (const name of ["c0/s0", "c1/s0"])

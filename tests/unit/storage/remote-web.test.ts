@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { join, sep } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { StoreOpener } from "../../../src/storage/location.ts";
@@ -18,9 +18,9 @@ function writeSpatialData(folder: string): void {
 }
 
 function consolidate(folder: string, name: string): void {
-  const keys = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((key) =>
-    /\.z\w+$/.test(key),
-  );
+  const keys = readdirSync(folder, { recursive: true, encoding: "utf8" })
+    .map((path) => path.replaceAll(sep, "/"))
+    .filter((key) => /\.z\w+$/.test(key));
   const entries = keys.map((key) => [key, JSON.parse(readFileSync(join(folder, key), "utf8"))]);
   put(join(folder, name), { zarr_consolidated_format: 1, metadata: Object.fromEntries(entries) });
 }

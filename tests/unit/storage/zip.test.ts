@@ -4,6 +4,7 @@ import { readFileSync, renameSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { listen, serveFolder } from "../../support/loopback.ts";
+import { needs } from "../../support/needs.ts";
 import {
   bucketOf,
   closedAfterTest,
@@ -17,6 +18,7 @@ import { put, scratch, writeImage } from "../../support/stores.ts";
 isolateCloudSettings();
 
 function zip(folder: string, archive: string, ...flags: string[]): string {
+  needs("zip");
   execFileSync("zip", ["-qr", ...flags, archive, "."], { cwd: folder });
   return archive;
 }
@@ -104,6 +106,7 @@ test("a changed byte in a chunk fails its image by name", async () => {
 });
 
 test.each(["0/1", "0/1/0/0"])("a link in place of %s fails its image by name", async (key) => {
+  needs("symbolic links");
   const store = writeImage(scratch(), { axes: "cyx", chunks: [1, 16, 24] });
   const target = join(scratch(), "target");
   renameSync(join(store, key), target);
