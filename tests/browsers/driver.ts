@@ -4,9 +4,11 @@ import { join } from "node:path";
 export interface Control {
   click(): Promise<void>;
   type(text: string): Promise<void>;
+  isEnabled(): Promise<boolean>;
   text(): Promise<string>;
   attribute(name: string): Promise<string | null>;
-  screenshot(): Promise<Uint8Array>;
+  /** Where it is in the page. */
+  box(): Promise<{ x: number; y: number; width: number; height: number }>;
 }
 
 export interface Driver {
@@ -15,8 +17,6 @@ export interface Driver {
   find(role: string, name?: string): Promise<Control[]>;
   evaluate<Result>(expression: string): Promise<Result>;
   screenshot(): Promise<Uint8Array>;
-  /** Exceptions and console errors so far. */
-  faults: string[];
   close(): Promise<void>;
 }
 

@@ -11,11 +11,7 @@ export async function startFirefox(home: string): Promise<Driver> {
     env: environmentIn(home),
   });
   const [page] = await browser.pages();
-  const faults: string[] = [];
-  page.on("pageerror", (error) => faults.push(String(error)));
-  page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
   return {
-    faults,
     open: async (url) => void (await page.goto(url)),
     find: async (role, name) =>
       (await page.$$(`::-p-aria([role="${role}"]${name ? `[name="${name}"]` : ""})`)).map(controlOf),
@@ -29,8 +25,9 @@ function controlOf(element: ElementHandle): Control {
   return {
     click: () => element.click(),
     type: (text) => element.type(text),
-    text: () => element.evaluate((node) => (node as HTMLElement).innerText),
+    isEnabled: () => element.evaluate((node) => !node.matches(":disabled")),
+    text: () => element.evaluate((node) => node.textContent),
     attribute: (name) => element.evaluate((node, name) => node.getAttribute(name), name),
-    screenshot: () => element.screenshot(),
+    box: () => element.evaluate((node) => node.getBoundingClientRect().toJSON()),
   };
 }

@@ -1,5 +1,5 @@
 /** A visitor's main path, in the browsers that the other tests leave out. Start it through isolated.sh. */
-import { readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, globSync, readFileSync, writeFileSync } from "node:fs";
 import { networkInterfaces } from "node:os";
 import { join } from "node:path";
 import { zstdCompressSync } from "node:zlib";
@@ -36,6 +36,12 @@ function writeHalves(folder: string): void {
   writeFileSync(chunk, zstdCompressSync(readFileSync(chunk)));
 }
 
+function watchPages(site: string): void {
+  copyFileSync(new URL("watch.js", import.meta.url), join(site, "watch.js"));
+  for (const page of globSync(join(site, "**/*.html")))
+    put(page, readFileSync(page, "utf8").replace("<script", '<script src="watch.js"></script>$&'));
+}
+
 let host: StaticHost;
 beforeAll(async () => {
   const outside = Object.values(networkInterfaces()).some((some) => some?.some(({ internal }) => !internal));
@@ -46,27 +52,29 @@ beforeAll(async () => {
   put(sheet, SHEET);
   const config = { filters: [{ column: "tissue" }] };
   const { folder } = await buildSite({ source, config, flags: ["--metadata", sheet] });
+  watchPages(folder);
   host = await hostStatically(folder, source);
 });
 afterAll(() => host?.close());
 
-/** The colours a little to the left and to the right of an element's middle. */
-async function halvesOf(control: Control): Promise<string[]> {
-  const picture = sharp(await control.screenshot()).removeAlpha();
+/** The colours to the left and right of an element's middle. WebKit's picture of one element can be blank. */
+async function halvesOf(browser: Driver, control: Control): Promise<string[]> {
+  const { x, y, width, height } = await control.box();
+  const picture = sharp(await browser.screenshot()).removeAlpha();
   const { data, info } = await picture.raw().toBuffer({ resolveWithObject: true });
   return [0.45, 0.55].map((across) => {
-    const at = 3 * ((info.height >> 1) * info.width + Math.floor(across * info.width));
+    const at = 3 * (Math.floor(y + height / 2) * info.width + Math.floor(x + across * width));
     return ["red", "green", "blue"].filter((_, part) => data[at + part] > 128).join() || "dark";
   });
 }
 
-/** Waits for an element. One that is replaced while it is looked at is sought again. */
+/** Waits for an element. Controls are disabled until their script has loaded. */
 function finderIn(browser: Driver) {
   return (role: string, name?: string): Promise<Control> =>
     vi.waitFor(
       async () => {
         const [first] = await browser.find(role, name);
-        if (!first) throw new Error(`The page has no ${role} ${name ?? ""}`);
+        if (!(await first?.isEnabled())) throw new Error(`The page has no usable ${role} ${name ?? ""}`);
         return first;
       },
       { timeout: 20_000, interval: 200 },
@@ -87,10 +95,15 @@ test.each([
     (await browser.find("article")).length,
   ];
 
+  // An error of the test's own on each page shows that errors are seen.
+  const mark = (page: string) => browser.evaluate(`console.error("${page}")`);
+
   await browser.open(host.url);
+  await mark("gallery");
   await expect.poll(counts).toEqual([3, 3]);
   await (await the("searchbox")).type("PLK1");
   await expect.poll(counts).toEqual([2, 2]);
+  await expect.poll(async () => halvesOf(browser, await the("article"))).toEqual(["red", "green"]);
   await keepPicture("search");
   await (await the("checkbox", "retina 1")).click();
   await expect.poll(counts).toEqual([1, 1]);
@@ -98,7 +111,7 @@ test.each([
   await (await the("article")).click();
   const actin = await the("switch", "Actin");
   expect(await browser.evaluate("document.body.innerText")).toContain("first.zarr");
-  const picture = async () => halvesOf(await the("figure"));
+  const picture = async () => halvesOf(browser, await the("figure"));
   await expect.poll(picture).toEqual(["red", "green"]);
   await keepPicture("image");
   await actin.click();
@@ -110,17 +123,16 @@ test.each([
   if (await browser.evaluate(`!!document.createElement("canvas").getContext("webgl")`)) {
     const viewer = await the("region", "Viewer");
     await expect.poll(() => viewer.attribute("aria-busy")).toBe("false");
-    await expect.poll(() => halvesOf(viewer)).toEqual(["red", "green"]);
+    await expect.poll(() => halvesOf(browser, viewer)).toEqual(["red", "green"]);
     await keepPicture("live");
     await (await the("switch", "GFP")).click();
-    await expect.poll(() => halvesOf(viewer)).toEqual(["red", "dark"]);
+    await expect.poll(() => halvesOf(browser, viewer)).toEqual(["red", "dark"]);
   } else {
     console.warn(`${name} has no WebGL here, so only the live view's fallback is tested.`);
     expect(await (await the("alert")).text()).toContain("no WebGL");
     await expect.poll(picture).toEqual(["red", "green"]);
   }
 
-  // This error of the test's own shows that errors are seen, and that the earlier ones have arrived.
-  await browser.evaluate(`console.error("The end")`);
-  await expect.poll(() => browser.faults).toEqual([expect.stringContaining("The end")]);
+  await mark("image");
+  expect(await browser.evaluate('sessionStorage.getItem("faults")')).toBe("gallery\nimage\n");
 });

@@ -1,8 +1,6 @@
 /** Drives WebKitGTK through the WebDriver protocol, of which so little is needed that there is no client. */
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { globSync } from "node:fs";
-import { createInterface } from "node:readline";
 import { vi } from "vitest";
 import { listen } from "../support/loopback.ts";
 import { type Control, type Driver, environmentIn, WINDOW } from "./driver.ts";
@@ -12,7 +10,7 @@ const TAGS: Record<string, string> = {
   article: "article",
   button: "button",
   checkbox: "input",
-  link: "a",
+  figure: "figure",
   region: "section",
   searchbox: "input",
   status: "output",
@@ -30,19 +28,15 @@ export async function startWebKit(home: string): Promise<Driver> {
   await freePort();
   const driver = spawn("WebKitWebDriver", [`--port=${new URL(url).port}`, "--host=127.0.0.1"], {
     env: environmentIn(home),
-    stdio: ["ignore", "pipe", "ignore"],
+    stdio: "ignore",
   });
   await once(driver, "spawn");
-  // WebDriver has no log, so the browser prints its console.
-  const faults: string[] = [];
-  createInterface(driver.stdout).on("line", (line) => /CONSOLE( \w+)* ERROR/.test(line) && faults.push(line));
 
   const session = await openSession(url).catch((error) => {
     driver.kill();
     throw error;
   });
   return {
-    faults,
     open: (url) => ask(`${session}/url`, { url }),
     async find(role, name) {
       const value = [`[role=${role}]`, ...(TAGS[role] ? [TAGS[role]] : [])].join();
@@ -55,19 +49,15 @@ export async function startWebKit(home: string): Promise<Driver> {
       return found;
     },
     evaluate: (expression) => ask(`${session}/execute/sync`, { script: `return ${expression}`, args: [] }),
-    screenshot: () => screenshotOf(session),
+    screenshot: async () => Buffer.from(await ask<string>(`${session}/screenshot`), "base64"),
     close: () => ask<void>(session, undefined, "DELETE").finally(() => driver.kill()),
   };
 }
 
 async function openSession(url: string): Promise<string> {
   await vi.waitFor(() => ask(`${url}/status`), 20_000);
-  const [binary] = globSync("/usr/lib/*/webkit2gtk-*/MiniBrowser");
-  const geometry = `--geometry=${WINDOW.width}x${WINDOW.height}`;
-  const args = ["--automation", geometry, "--enable-write-console-messages-to-stdout=true"];
-  const { sessionId } = await ask<{ sessionId: string }>(`${url}/session`, {
-    capabilities: { alwaysMatch: { "webkitgtk:browserOptions": { binary, args } } },
-  });
+  const { sessionId } = await ask<{ sessionId: string }>(`${url}/session`, { capabilities: {} });
+  await ask(`${url}/session/${sessionId}/window/rect`, WINDOW);
   return `${url}/session/${sessionId}`;
 }
 
@@ -75,12 +65,9 @@ function controlOf(element: string): Control {
   return {
     click: () => ask(`${element}/click`, {}),
     type: (text) => ask(`${element}/value`, { text }),
+    isEnabled: () => ask(`${element}/enabled`),
     text: () => ask(`${element}/text`),
     attribute: (name) => ask(`${element}/attribute/${name}`),
-    screenshot: () => screenshotOf(element),
+    box: () => ask(`${element}/rect`),
   };
-}
-
-async function screenshotOf(subject: string): Promise<Uint8Array> {
-  return Buffer.from(await ask<string>(`${subject}/screenshot`), "base64");
 }
