@@ -10,6 +10,7 @@ import {
 import { columnSourcesOf, gatherColumns } from "../src/catalog/table/columns.ts";
 import { readTable } from "../src/catalog/table/read-table.ts";
 import { Catalogue } from "../src/search/engine/catalogue.ts";
+import { itemAt, itemView } from "../src/search/engine/item-view.ts";
 import type { PageLocals } from "../src/search/page-data.ts";
 import { INITIAL_STATE } from "../src/search/state.ts";
 
@@ -40,12 +41,12 @@ export async function onRequest(
   locals.results = catalogue.search(INITIAL_STATE);
 
   const index = params.id ? catalogue.indexOf(params.id) : undefined;
-  const item = index === undefined ? undefined : catalogue.item(index);
+  const item = itemAt(catalogue, index);
   if (item?.id && config.zarrium) {
     const part = JSON.parse(
       String(await readExample(detailsPartPath(item.id, config.zarrium.detailsPrefix))),
     ) as DetailsPart;
-    locals.view = catalogue.view(item, part.details[item.id]);
+    locals.view = itemView(catalogue, item, part.details[item.id]);
   }
   return next();
 }

@@ -1,6 +1,8 @@
 import type { Details } from "../site/details.ts";
 import { isBuiltIn, isBuiltInList, type Layout, labelOf } from "../site/layout.ts";
+import { VARIABLES_COLUMN } from "../site/spatial-contents.ts";
 import { type Row, splitList } from "../table/columns.ts";
+import { type Folder, foldersOf } from "./folders.ts";
 import { parseRichText, plainText, type StyledText } from "./rich-text.ts";
 import { type RowImage, rowImageOf } from "./row-image.ts";
 import { plainCell } from "./title.ts";
@@ -20,6 +22,8 @@ export interface Fact {
   value: StyledText[];
   /** Set where the gallery is worth filtering by the cell: its one value, or the items of its list. */
   filterValues?: string[];
+  /** Set for a list. */
+  items?: string[];
 }
 
 /** What the table says of one row. It has no row number, so adding a row rewrites no other page. */
@@ -28,6 +32,8 @@ export interface Item extends RowImage {
   facts: Fact[];
   /** From the columns that Zarrium read from the store. */
   technical: Fact[];
+  /** From the top down. Absent where there are none, or the path is hidden. */
+  folders?: Folder[];
 }
 
 /** All that the detail view needs. */
@@ -46,8 +52,8 @@ export interface FieldColumn {
 }
 
 export interface ColumnKinds {
-  /** Their cells hold several values. */
-  lists: string[];
+  /** By column, the signs between the items of its lists. */
+  separators: Map<string, string>;
   /** The config's filters. Without them each cell is judged alone, so that a page depends only on its own row. */
   filters?: string[];
 }
@@ -64,8 +70,10 @@ export function itemOf(row: Row, columns: string[], layout: Layout, kinds: Colum
   const facts = shown
     .map((column) => factOf(row, column, layout, kinds))
     .filter((fact) => !repeatsTitle(fact));
+  const folders = shown.includes(layout.pathColumn) ? foldersOf(row(layout.pathColumn)) : [];
   return {
     ...image,
+    folders: folders.length > 0 ? folders : undefined,
     facts: facts.filter(({ column }) => !isBuiltIn(column, layout)),
     technical: facts.filter(({ column }) => isBuiltIn(column, layout) && isInformative(column, row(column))),
   };
@@ -79,26 +87,34 @@ export function relatedIds(details: Details | undefined): string[] {
 function isInformative(column: string, cell: string): boolean {
   if (column === "group_path") return cell !== "/";
   if (column === "num_timepoints") return cell !== "1";
+  if (column === VARIABLES_COLUMN) return false;
   return !SHOWN_ELSEWHERE.includes(column);
 }
 
-function factOf(row: Row, column: string, layout: Layout, { lists, filters }: ColumnKinds): Fact {
+function factOf(row: Row, column: string, layout: Layout, { separators, filters }: ColumnKinds): Fact {
   const builtIn = isBuiltIn(column, layout);
   const cell =
     builtIn && LENGTH_COLUMNS.includes(column) ? inSpace(row(column), row("axes_order")) : row(column);
-  const isList = lists.includes(column) || isBuiltInList(column, layout);
-  const spaced = isList ? splitList(cell).join(", ") : cell;
+  const signs = separators.get(column) || (isBuiltInList(column, layout) ? "," : "");
+  const isList = signs !== "";
+  const spaced = signs === "," ? splitList(cell).join(", ") : cell;
   // The tables keep Zarrcade's ✕, which few text fonts have.
   const text = builtIn ? spaced.replaceAll(" ✕ ", " × ") : spaced;
   const value = layout.titleColumns.includes(column) ? parseRichText(text) : [{ text }];
   const plain = plainCell(row, column, layout);
-  const values = isList ? splitList(plain) : [plain.trim()];
+  const values = isList ? splitList(plain, signs) : [plain.trim()];
   const isFilter =
     filters?.includes(column) ??
     (builtIn
       ? SHARED_COLUMNS.includes(column)
       : column !== layout.pathColumn && values.every(({ length }) => length <= MAX_FILTER_LENGTH));
-  return { column, label: labelOf(column, layout), value, filterValues: isFilter ? values : undefined };
+  return {
+    column,
+    label: labelOf(column, layout),
+    value,
+    filterValues: isFilter ? values : undefined,
+    items: isList ? values : undefined,
+  };
 }
 
 /** `3 ✕ 4.00 μm ✕ 2.00 μm` on the axes `cyx` becomes `4.00 μm ✕ 2.00 μm (y, x)`. */

@@ -4,6 +4,7 @@ import { fitConfig } from "../../catalog/config/fit-config.ts";
 import { joinSheets, type Subject } from "../../catalog/join/join.ts";
 import { patternColumns } from "../../catalog/join/pattern.ts";
 import { ABOUT_COLUMNS } from "../../catalog/site/image-columns.ts";
+import { OPTICS_COLUMNS } from "../../catalog/site/layout.ts";
 import { ambiguousCells } from "../../catalog/table/cell-types.ts";
 import { type ColumnSource, type ColumnTable, columnSourcesOf } from "../../catalog/table/columns.ts";
 import type { Problem } from "../../errors.ts";
@@ -45,6 +46,7 @@ export function describeEntries(entries: Entry[], request: BuildRequest): Descri
   const known = [
     ...new Set([
       ...ABOUT_COLUMNS,
+      ...Object.keys(OPTICS_COLUMNS),
       ...OWN_COLUMNS,
       ...given.flatMap(({ columns }) => columns),
       ...reservedBy(columns),

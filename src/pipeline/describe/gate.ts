@@ -6,6 +6,7 @@ import type { Config } from "../../catalog/config/config.ts";
 import { omittedColumns } from "../../catalog/config/fit-config.ts";
 import type { Picture } from "../../catalog/site/details.ts";
 import { ABOUT_COLUMNS } from "../../catalog/site/image-columns.ts";
+import { OPTICS_COLUMNS } from "../../catalog/site/layout.ts";
 import { type ColumnSource, type ColumnTable, gatherColumns } from "../../catalog/table/columns.ts";
 import { findColumn } from "../../catalog/table/table.ts";
 import { type Problem, ZarriumError } from "../../errors.ts";
@@ -18,6 +19,7 @@ import { isLocalPath, leadsAway } from "../input/local-paths.ts";
 import { NEEDED_COLUMNS } from "../model/columns.ts";
 import type { StoreTable } from "../model/entry.ts";
 import { KeptColumns } from "./kept-columns.ts";
+import { publicSpatial } from "./public-spatial.ts";
 
 /** The columns that hold a store's own words, which a warning or a failure may quote. */
 const QUOTED_COLUMNS = ["image_name", "plate", "labels", "channel_names", ...ABOUT_COLUMNS];
@@ -64,7 +66,9 @@ export class Gate {
   ): { table: ColumnTable; notes: string[]; warnings: Problem[] } {
     const [notes, changed] = [[] as string[], new Map<string, string>()];
     const foreign = new Map<string, string>();
-    const plate = columns.find(({ name }) => name === "plate");
+    const [plate, group] = ["plate", "group_path"].map((wanted) =>
+      columns.find(({ name }) => name === wanted),
+    );
     const admitted = columns.flatMap((offered): ColumnSource[] => {
       const { name } = offered;
       const column = this.#kept.withoutDropped(offered);
@@ -79,7 +83,9 @@ export class Gate {
           name === "image_name" ? this.#title(column.cell(row), plate?.cell(row)) : column.cell(row);
         const text = publicText(typed ?? "");
         if (typed && text !== typed) changed.set(name, changed.get(name) ?? text);
-        else if (FOREIGN_PATH.test(text)) foreign.set(name, foreign.get(name) ?? text);
+        // SpatialData names an image by its group.
+        else if (FOREIGN_PATH.test(text) && text !== group?.cell(row))
+          foreign.set(name, foreign.get(name) ?? text);
         return text;
       };
       return [{ name, cell }];
@@ -116,6 +122,10 @@ export class Gate {
       .filter(([key]) => !this.#omits(key === "name" ? "dataset_name" : key))
       .map(([key, text]) => [key, publicText(text)]);
     const title = this.#title(image.title, image.plate);
+    const optics = (key: keyof typeof OPTICS_COLUMNS): string | undefined =>
+      image[key] && !OPTICS_COLUMNS[key].some((name) => this.#omits(name))
+        ? publicText(image[key])
+        : undefined;
     const hasLabels = !this.#omits("labels");
     return {
       ...image,
@@ -131,7 +141,10 @@ export class Gate {
       plate: this.#omits("plate") ? undefined : image.plate && publicText(image.plate),
       acquisition: image.acquisition && this.#acquisition(image.acquisition),
       acquisitionDate: this.#omits("acquisition_date") ? undefined : image.acquisitionDate,
+      microscope: optics("microscope"),
+      objective: optics("objective"),
       about: image.about && Object.fromEntries(about),
+      spatial: image.spatial && publicSpatial(image.spatial, (name) => this.#omits(name), publicText),
       warnings: this.#messages(image.warnings),
     };
   }

@@ -11,6 +11,7 @@ import {
 import { type ColumnTable, cellAt } from "../../catalog/table/columns.ts";
 import type { Problem } from "../../errors.ts";
 import { Catalogue } from "../../search/engine/catalogue.ts";
+import { itemAt, itemView } from "../../search/engine/item-view.ts";
 import type { PageLocals, SiteData } from "../../search/page-data.ts";
 import { INITIAL_STATE } from "../../search/state.ts";
 import type { BuildRequest } from "../input/build-request.ts";
@@ -20,6 +21,7 @@ import type { SiteWriter } from "../output/site-writer.ts";
 import { publishBranding } from "./branding.ts";
 import { detailsPrefixFor, writeDetailsParts } from "./details-parts.ts";
 import { writeIndex } from "./index-parts.ts";
+import { writeRowParts } from "./row-parts.ts";
 import { writeSitemap } from "./sitemap.ts";
 import { writeTables } from "./tables.ts";
 import { writeViewerFacts } from "./viewer-facts.ts";
@@ -57,15 +59,19 @@ export async function publish(
 
   // One at a time, so that a page's garbage is freed while it is young.
   for (const { index, id } of rowsWithPages(table)) {
-    const item = catalogue.item(index);
+    const item = itemAt(catalogue, index);
     if (item)
-      await writePage(pagePath(id), `/images/${id}`, { site, view: catalogue.view(item, details.get(id)) });
+      await writePage(pagePath(id), `/images/${id}`, {
+        site,
+        view: itemView(catalogue, item, details.get(id)),
+      });
   }
 
   await writeTables(table, site, files);
   // The index's file names change with any row. Only index.html holds them, so other pages need no rewrite.
   const index = await writeIndex(table, files);
-  const indexed: Config = { ...config, zarrium: { format: SITE_FORMAT, detailsPrefix, index } };
+  const rowsPrefix = await writeRowParts(table, config.maxImagePages, files);
+  const indexed: Config = { ...config, zarrium: { format: SITE_FORMAT, detailsPrefix, rowsPrefix, index } };
   await files.write(CONFIG_FILE, `${JSON.stringify(indexed, null, 2)}\n`);
   const pages = table.columns.find(({ name }) => name === "page_url")?.values ?? [];
   if (site.siteUrl) await writeSitemap(["index.html"].concat(pages), site.siteUrl, files);

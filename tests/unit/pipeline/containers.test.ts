@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { needs } from "../../support/needs.ts";
 import { expectRamp, omeXml, saying, scan } from "../../support/reading.ts";
+import { writeTable } from "../../support/spatialdata.ts";
 import { put, scratch, writeArray, writeGroup, writeImage } from "../../support/stores.ts";
 
 function group(attributes: object = {}, format: 2 | 3 = 2): string {
@@ -101,7 +102,7 @@ test("SpatialData's labels go to the images of their coordinate system", async (
     "labels/lost": "three",
   }))
     element(path, system);
-  writeGroup(join(folder, "tables/table"), { "encoding-type": "anndata" });
+  writeTable(join(folder, "tables/table"), ["Epcam"]);
   const found = await scan(folder);
   expect(found).toMatchObject({
     images: [
