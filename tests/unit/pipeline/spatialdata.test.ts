@@ -11,6 +11,7 @@ import { parseState } from "../../../src/search/state.ts";
 import { siteRows } from "../../support/cli.ts";
 import { toColumns } from "../../support/columns.ts";
 import { serveFolder } from "../../support/loopback.ts";
+import { needs } from "../../support/needs.ts";
 import { searchIn } from "../../support/published.ts";
 import { onlyImage } from "../../support/reading.ts";
 import { bucketOf, closedAfterTest, isolateCloudSettings, search, setEnv } from "../../support/remote.ts";
@@ -44,6 +45,7 @@ describe("a store's elements", () => {
   const served = async (root: string, habits = {}) =>
     `${(await closedAfterTest(serveFolder(join(root, ".."), habits))).url}/a.zarr`;
   const zipped = (root: string) => {
+    needs("zip");
     execFileSync("zip", ["-qr", "../a.zip", "."], { cwd: root });
     return join(root, "../a.zip");
   };
