@@ -78,6 +78,13 @@ async function testCluster(): Promise<void> {
   await tool("vitest", "run", "--config", "tests/cluster/vitest.config.ts");
 }
 
+async function testBrowsers(): Promise<void> {
+  const { installTestPackages } = await import("./system-packages.ts");
+  await installTestPackages("tests/browsers");
+  const vitest = ["node_modules/vitest/vitest.mjs", "run", "--config", "tests/browsers/vitest.config.ts"];
+  await run("sh", ["tests/browsers/isolated.sh", process.execPath, ...vitest]);
+}
+
 const TASKS: Record<string, (...args: string[]) => Promise<void>> = {
   build,
   lint,
@@ -129,7 +136,12 @@ const TASKS: Record<string, (...args: string[]) => Promise<void>> = {
     if (!process.env.ZARRIUM_STRICT) return;
     await testPackage();
     await testViewers();
+    await testBrowsers();
     await testCluster();
+  },
+  async "test:browsers"() {
+    await build();
+    await testBrowsers();
   },
   async "test:viewers"(...args) {
     await setUpSystem();

@@ -6,6 +6,7 @@ import { promisify } from "node:util";
 import { expect, test } from "vitest";
 import { build } from "../../../src/index.ts";
 import { filesOf } from "../../support/cli.ts";
+import { needs } from "../../support/needs.ts";
 import { unpackedFiles } from "../../support/published.ts";
 import { closedAfterTest } from "../../support/remote.ts";
 import { type Answer, type S3, S3_KEYS, startS3 } from "../../support/s3.ts";
@@ -14,7 +15,7 @@ import { put, scratch, writeImage } from "../../support/stores.ts";
 
 const STORES = { "data/a.zarr/.zattrs": "{}", "data/a.zarr/0/0": "chunk" };
 const pathOf = (tool: string) =>
-  spawnSync("sh", ["-c", `command -v ${tool}`], { encoding: "utf8" }).stdout.trim();
+  spawnSync("sh", ["-c", `command -v ${tool}`], { encoding: "utf8" }).stdout?.trim();
 
 type Change = [action: "send" | "delete", path: string];
 
@@ -25,6 +26,7 @@ function recipeUnder(heading: string): string {
 
 /** `host` has the earlier site and its stores. In `site`, one image has since gone and another has come. */
 async function lab() {
+  needs("sh", "git", "rsync");
   const cwd = scratch();
   const at = (path: string) => join(cwd, path);
   const rebuild = () =>
