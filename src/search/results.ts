@@ -75,8 +75,9 @@ export interface RangeCounts {
   column: string;
   label: string;
   type: "number" | "date";
-  /** For `boundsOf`. */
+  /** Both for `boundsOf`. */
   thousands?: string;
+  unit?: string;
   /** The whole table's span in even steps, which no search moves. As a `RangeFilter`, a bin's bounds select its rows. */
   bins: (Bin & { count: number })[];
 }

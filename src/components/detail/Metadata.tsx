@@ -82,8 +82,9 @@ export function Metadata({ view, home = INITIAL_STATE }: Props): ReactElement {
 
 function technicalFacts({ item: { technical }, details }: ItemView): Fact[] {
   if (!details) return technical;
-  // A plate's name is in both columns.
-  if (details.kind === "plate") return technical.filter(({ column }) => column !== "image_name");
+  // A plate's name is in both columns, and its sizes are those of a field, whose own page says them.
+  if (details.kind === "plate")
+    return technical.filter(({ column }) => !["image_name", ...SIZE_COLUMNS].includes(column));
   const factIn = (name: string): Fact | undefined => technical.find(({ column }) => column === name);
   const shape = factIn("dimensions_voxels");
   return [

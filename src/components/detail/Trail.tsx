@@ -1,4 +1,5 @@
 import type { MouseEventHandler, ReactElement } from "react";
+import { STORE_ENDING } from "../../catalog/display/folders.ts";
 import { galleryUrl, INITIAL_STATE, parseState } from "../../search/state.ts";
 import { Icon } from "../Icon.tsx";
 import type { DetailData } from "./detail-data.ts";
@@ -28,7 +29,9 @@ export function Trail({ folders, plate, backUrl, onBack }: Props): ReactElement 
       ))}
       {plate && (
         <a className="row" href={plate.url}>
-          <span className="truncated">Plate {plate.name?.replace(/^plate\s+/i, "")}</span>
+          <span className="truncated">
+            Plate {plate.name?.replace(/^plate\s+/i, "").replace(STORE_ENDING, "")}
+          </span>
         </a>
       )}
     </nav>

@@ -102,7 +102,13 @@ async function readFrames(preview: FinishedPreview, axis: StripAxis): Promise<Fr
     const positions: number[] = [];
     const frames = new Map(channels.map((channel) => [channel, [] as Plane[]]));
     let hasPixels = false;
-    for (const position of spread(size, count)) {
+    // The preview's own frame takes the place of the nearest, so that the slider can start there.
+    const own = rendering[axis];
+    const ownHere =
+      own === undefined ? Number.NaN : rescaled(own, image.levels[rendering.level].shape[along], size);
+    const even = spread(size, count);
+    const [nearest] = even.toSorted((a, b) => Math.abs(a - ownHere) - Math.abs(b - ownHere));
+    for (const position of even.map((at) => (at === nearest && own !== undefined ? ownHere : at))) {
       const plans = plansAt(position);
       const projections = [];
       for (const plan of plans) projections.push(await projector.project(plan));

@@ -15,13 +15,13 @@ import { shownColumns, sortKeys } from "./derived-columns.ts";
 import { highlightsOf, matchedField } from "./matched-field.ts";
 import { matcherOf } from "./matcher.ts";
 import { orderBy } from "./order.ts";
-import { findPlace } from "./place-finder.ts";
 import { Recent } from "./recent.ts";
 import { rowFinder } from "./row-finder.ts";
-import { countRows, listRows, type RowSet } from "./row-set.ts";
+import { countRows, listRows, noRows, type RowSet } from "./row-set.ts";
 import { type Selection, selectorOf, valuesChosen } from "./selection.ts";
 import { undoSteps } from "./undo.ts";
 
+const MAY_HOLD_PLACE = /[\\/]|[0-9a-f]{16}/i;
 const REMEMBERED_ORDERS = 4;
 /** A row of the table view shows no more of a cell. */
 const CELL_LENGTH = 300;
@@ -44,6 +44,7 @@ export class Catalogue {
   readonly #fieldCounts: Map<string, number>;
   readonly #plateRows: number[];
   readonly #orders = new Recent<Uint32Array>(REMEMBERED_ORDERS);
+  #placeFinder: typeof import("./place-finder.ts") | undefined;
   #shownColumns: IndexedColumn[] | undefined;
   /** Nothing where no row has this id. */
   readonly indexOf: (id: string) => number | undefined;
@@ -66,7 +67,9 @@ export class Catalogue {
     const [paths, groups] = [layout.pathColumn, "group_path"].map((name) => byValue.get(name)?.column);
     this.#named = [...this.searched, ...this.#facets.derived];
     this.#folders = paths && !byValue.has(IN_FOLDER) ? new FolderTree(paths) : undefined;
-    const placeOf = (text: string): RowSet => findPlace(text, table.rowCount, this.indexOf, paths, groups);
+    const placeOf = (text: string): RowSet =>
+      this.#placeFinder?.findPlace(text, table.rowCount, this.indexOf, paths, groups) ??
+      noRows(table.rowCount);
     const match = matcherOf((term) => this.#columnsFor(term), placeOf, table.rowCount);
     this.#matchesAnyRow = (query) => match(query).includes(1);
     this.#select = selectorOf(byValue, this.#named, match, table.rowCount, plateIds, this.#folders);
@@ -138,6 +141,8 @@ export class Catalogue {
 
   /** The state with its misspelt words corrected, and the corrections and suggestions to show. */
   async spell(state: GalleryState): Promise<{ state: GalleryState; spelling?: Results["spelling"] }> {
+    // Few searches are addresses, so the code that finds those is loaded only now.
+    if (MAY_HOLD_PLACE.test(state.search)) this.#placeFinder ??= await import("./place-finder.ts");
     if (state.isVerbatim) return { state };
     const { search, ...spelling } = await checkSpelling(
       state.search,
@@ -206,7 +211,7 @@ export class Catalogue {
   #columnsFor({ column }: Term): IndexedColumn[] {
     if (column !== undefined) return this.#named.filter(({ name }) => name === column);
     this.#shownColumns ??= shownColumns(this.searched, this.#facets.onCards, this.layout);
-    return [...this.searched, ...this.#shownColumns];
+    return [...this.#named, ...this.#shownColumns];
   }
 
   #card(index: number): Card {

@@ -13,6 +13,7 @@ import { pack } from "./texts/texts.ts";
 
 /** A plate of 1,536 wells, written in a few ways. */
 const MOST_WELLS = 10_000;
+const SEMICOLON = 0x3b;
 
 export interface ColumnTraits {
   label: string;
@@ -64,6 +65,15 @@ export class IndexedColumn implements SearchedColumn {
 
   get thousands(): string | undefined {
     return this.#typed().thousands;
+  }
+
+  /** The one beside its numbers, else the last word of its heading, as in `Dose (µM)`. */
+  get unit(): string | undefined {
+    return this.#typed().unit ?? /[ (]([pnuµμm][mlgs])\)?$/i.exec(this.filterLabel ?? this.label)?.[1];
+  }
+
+  get ambiguity(): string | undefined {
+    return this.#typed().ambiguity?.cause;
   }
 
   get folded(): FoldedTexts {
@@ -141,7 +151,7 @@ export class IndexedColumn implements SearchedColumn {
         Number(numbers[code] >= term.min && numbers[code] <= term.max),
       );
     }
-    const wells = this.#wellsFor(term);
+    const wells = this.wellsFor(term);
     if (wells) return wells;
     const [first, ...others] = (term.readings ?? [term.text]).map((text) => {
       if (term.kind === "equals") return this.#equalTo(text);
@@ -167,13 +177,17 @@ export class IndexedColumn implements SearchedColumn {
 
   #equalTo(text: string): Uint8Array {
     const whole = this.folded.equalTo(text);
-    if (!this.holdsLists || text === "") return whole;
-    const hasItem = (code: number): boolean => this.itemsOf(code).some((item) => fold(item).trim() === text);
+    if (text === "") return whole;
+    // Semicolons part a list also in a column that is no filter.
+    const itemsOf = (code: number): string[] =>
+      this.holdsLists ? this.itemsOf(code) : this.textOf(code).split(";");
+    if (!this.holdsLists && !this.folded.texts.bytes.includes(SEMICOLON)) return whole;
+    const hasItem = (code: number): boolean => itemsOf(code).some((item) => fold(item).trim() === text);
     return this.folded.containing(text).map((has, code) => has && (whole[code] || Number(hasItem(code))));
   }
 
   /** In a column of wells, a well's name finds that well however it is written, and no other. */
-  #wellsFor({ text, readings }: TextTerm | EqualsTerm): Uint8Array | undefined {
+  wellsFor({ text, readings }: TextTerm | EqualsTerm): Uint8Array | undefined {
     const name = text.replace(/[,;]$/, "");
     if (!readings || !looksLikeWell(name) || !/well/i.test(this.name) || this.plain.length > MOST_WELLS)
       return undefined;

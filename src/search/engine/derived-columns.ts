@@ -40,10 +40,16 @@ export function traitColumns(columns: IndexedColumn[], layout: Layout): IndexedC
       (row) => typesOf(row, layout.built && row("kind") === "plate"),
       { label: "Image type", separators: "," },
     ),
-    ...derive(shown, ["axes_order", "voxel_sizes"], PIXEL_SIZE, widthText("voxel_sizes", true), {
-      label: "Pixel size",
-      filterLabel: "Pixel size in µm",
-    }),
+    ...derive(
+      shown,
+      ["axes_order", "voxel_sizes", "dimensions", "dimensions_voxels"],
+      PIXEL_SIZE,
+      pixelSizeText,
+      {
+        label: "Pixel size",
+        filterLabel: "Pixel size in µm",
+      },
+    ),
   ].filter(({ name }) => !columns.some((column) => column.name === name));
 }
 
@@ -56,6 +62,16 @@ export function sortKeys(column: IndexedColumn, columns: IndexedColumn[], layout
     derive(columns, ["axes_order", name], name, widthText(name, hasUnit)),
   );
   return [...widths, column];
+}
+
+/** The cell of pixel sizes has two decimals. The extent, over its many pixels, tells the digits after those. */
+function pixelSizeText(row: Row): string {
+  const [pixel, extent, count] = ["voxel_sizes", "dimensions", "dimensions_voxels"].map((name) =>
+    widthOf(row, name),
+  );
+  if (!pixel?.hasUnit) return "";
+  const finer = extent && count && count.width >= 50 ? extent.width / count.width : Number.NaN;
+  return `${Math.abs(finer / pixel.width - 1) < 0.03 ? Number(finer.toPrecision(3)) : pixel.width} µm`;
 }
 
 function widthText(column: string, hasUnit: boolean): (row: Row) => string {

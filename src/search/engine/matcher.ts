@@ -1,4 +1,5 @@
 import type { Query, Term } from "../language/query.ts";
+import { readingsOf } from "../language/readings.ts";
 import type { IndexedColumn } from "./column.ts";
 import { Recent } from "./recent.ts";
 import { addRows, addRowsWhere, complement, intersect, noRows, type RowSet } from "./row-set.ts";
@@ -15,15 +16,24 @@ export function matcherOf(
   const terms = new Recent<RowSet>(REMEMBERED_TERMS);
 
   function matchTerm(term: Term): RowSet {
+    if (term.kind === "place") return findPlace(term.text);
     const asked = term.kind === "range" ? `${term.min} ${term.max}` : term.text;
-    return terms.get([term.kind, term.column, asked, "isWhole" in term && term.isWhole], () =>
-      term.kind === "place"
-        ? findPlace(term.text)
-        : columnsFor(term).reduce(
-            (rows, column) => addRowsWhere(rows, column.codes, column.matching(term)),
-            noRows(rowCount),
-          ),
-    );
+    return terms.get([term.kind, term.column, asked, "isWhole" in term && term.isWhole], () => {
+      const columns = columnsFor(term);
+      // The name of one of the collection's wells is that well in every column: `B2` is not in `AB20`.
+      const isWell = term.kind === "text" && columns.some((column) => column.wellsFor(term)?.includes(1));
+      const sought = isWell
+        ? {
+            ...term,
+            isWhole: true,
+            readings: readingsOf(term.text.replace(/(?<=[a-z])0(?=\d)/, "")).concat(term.text),
+          }
+        : term;
+      return columns.reduce(
+        (rows, column) => addRowsWhere(rows, column.codes, column.matching(sought)),
+        noRows(rowCount),
+      );
+    });
   }
 
   return function match(query): RowSet {

@@ -1,4 +1,5 @@
 /** Finds the image that a pasted address stands for: an id, a page's URL, or a store's URL or path. */
+import { namesAlong } from "../../catalog/display/folders.ts";
 import { fold } from "../language/fold.ts";
 import type { IndexedColumn } from "./column.ts";
 import { noRows, type RowSet } from "./row-set.ts";
@@ -26,8 +27,10 @@ export function findPlace(
   const shared = paths.matching({ kind: "text", text: folders[folders.length - 1] }).map((may, code) => {
     if (!may) return 0;
     const stored = namesOf(fold(paths.textOf(code)));
-    const count = Math.min(stored.length, folders.length);
-    return stored.slice(-count).join("/") === folders.slice(-count).join("/") ? count : 0;
+    // A text that names no store may end at one of its folders.
+    const own = last < 0 ? stored.slice(0, stored.lastIndexOf(folders[folders.length - 1]) + 1) : stored;
+    const count = Math.min(own.length, folders.length);
+    return own.slice(-count).join("/") === folders.slice(-count).join("/") ? count : 0;
   });
   const most = shared.reduce((a, b) => Math.max(a, b), 1);
   const rows: number[] = [];
@@ -41,18 +44,6 @@ export function findPlace(
 
 /** Without a URL's host, its query, and what Neuroglancer puts around it. */
 function namesOf(address: string): string[] {
-  const isUrl = address.includes("://");
-  const path = isUrl ? address.replace(/^.*?:\/\/(\w+:\/\/)?[^/]*|[?#|].*$/g, "") : address;
-  return path
-    .split(/[\\/]/)
-    .filter((name) => name && name !== ".")
-    .map((name) => (isUrl ? decoded(name) : name));
-}
-
-function decoded(name: string): string {
-  try {
-    return fold(decodeURIComponent(name));
-  } catch {
-    return name;
-  }
+  const url = address.includes("://") && address.replace(/^\w+:\/\/(?=\w+:\/\/)|\|.*$/g, "");
+  return url ? namesAlong(url).slice(1).map(fold) : namesAlong(address);
 }

@@ -19,7 +19,7 @@ export function rangeFacetOf(
   label: string,
   { byRatio = false } = {},
 ): RangeFacet | undefined {
-  const { type, thousands } = column;
+  const { type, thousands, unit } = column;
   if (type === "text") return undefined;
   const { numbers } = column;
   const bins = binsOf(numbers.filter((value) => !Number.isNaN(value)).sort(), type, byRatio).map(
@@ -48,7 +48,7 @@ export function rangeFacetOf(
     count(rows) {
       const counts = countsOf(rows);
       const counted = bins.map((bin, place) => ({ ...bin, count: counts[place + 1] }));
-      return { kind: "range", column: column.name, label, type, thousands, bins: counted };
+      return { kind: "range", column: column.name, label, type, thousands, unit, bins: counted };
     },
   };
 }

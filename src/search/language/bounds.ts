@@ -1,4 +1,5 @@
 import { parseDate } from "../../catalog/table/dates.ts";
+import { fold } from "./fold.ts";
 import type { RangeTerm, SearchedColumn } from "./query.ts";
 
 const DAY = 86_400_000;
@@ -6,10 +7,12 @@ const DAY = 86_400_000;
 /** The least and greatest number that a typed bound stands for: `2024-01` is all of January. */
 export function boundsOf(
   text: string,
-  { type, thousands = "," }: Pick<SearchedColumn, "type" | "thousands">,
+  { type, thousands = ",", unit }: Pick<SearchedColumn, "type" | "thousands" | "unit">,
 ): [min: number, max: number] | undefined {
   if (type === "number") {
-    const value = numberOf(text, thousands);
+    const [, number = text, typedUnit] = /^(.*\d) ?(\D+)$/.exec(text.replace(/\.$/, "")) ?? [];
+    const plain = numberOf(number, thousands);
+    const value = typedUnit ? Number((plain * factorOf(typedUnit, unit)).toPrecision(12)) : plain;
     return Number.isFinite(value) ? [value, value] : undefined;
   }
   const [, year, month] = /^([1-9]\d{3})(?:[-/.](0?[1-9]|1[0-2]))?$/.exec(text) ?? [];
@@ -21,6 +24,15 @@ export function boundsOf(
   const start = dayFirst ?? monthFirst;
   if (start === undefined || (monthFirst !== undefined && monthFirst !== start)) return undefined;
   return [start, text.includes(":") ? start : start + DAY - 1];
+}
+
+/** How many of the column's unit make one of the typed unit. NaN where they measure different things. */
+function factorOf(typed: string, own = ""): number {
+  const [[from, base], [to, ownBase]] = [typed, own].map((unit) => {
+    const [, prefix = "_", rest] = /^([pnumk](?=[mlgs]))?(.*)$/.exec(fold(unit)) ?? [];
+    return ["pnum_k".indexOf(prefix), rest] as const;
+  });
+  return base === ownBase ? 1000 ** (from - to) : Number.NaN;
 }
 
 /** Only `1,000` and `1.000` can be read in two ways, and `thousands` settles those. */

@@ -24,9 +24,15 @@ export async function correct(
   columns: SearchedColumn[],
 ): Promise<Spelling> {
   const fixes: { start: number; end: number; typed: string; meant: string; isSafe: boolean }[] = [];
-  for (const { text: word, column, place } of misses) {
+  for (const { text: word, column, place, isWhole } of misses) {
     if (!place) continue;
     const typed = text.slice(place.start, place.end);
+    if (isWhole) {
+      // A table may have the number in one column, and its unit in another.
+      const [, number, unit] = /^([\d.,]+) ?([^\d\s]+)$/.exec(typed) ?? [];
+      if (unit && !column) fixes.push({ ...place, typed, meant: `"${number}" ${unit}`, isSafe: false });
+      continue;
+    }
     // Every word matches inside longer ones, so a wildcard only parts words.
     if (/[^*]/.test(word) && word.includes("*")) {
       fixes.push({ ...place, typed, meant: typed.replace(/\*+/g, " ").trim(), isSafe: true });

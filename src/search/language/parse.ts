@@ -45,7 +45,10 @@ export function parseQuery(text: string, columns: SearchedColumn[]): ParsedQuery
     if (token.kind === "value") {
       const term = termOf(token, notes);
       if (term && token.isNegated) return { kind: "not", part: term };
-      return term && !token.column ? orPlace(term, token.text) : term;
+      if (!term || token.column) return term;
+      const dates = token.isLabel ? columns.filter(({ type }) => type === "date") : [];
+      const days = dates.flatMap((column) => rangeBetween(column, token.text, token.text) ?? []);
+      return days.length > 0 ? { kind: "any", parts: [term, ...days] } : orPlace(term, token.text);
     }
     if (token.kind === "open") return group();
     const next = tokens[at]?.kind;
@@ -83,10 +86,13 @@ function termOf(token: ValueToken, notes: string[]): Query | undefined {
   if (column && operator === "=")
     return { kind: "equals", column: column.name, text: text.trim(), readings: readingsOf(text.trim()) };
   if (column && (operator !== ":" || (column.type !== "text" && text.includes("..")))) {
-    const example = column.type === "date" ? "a date like 2024-01-31" : "a number";
+    const example =
+      column.type === "date"
+        ? "a date like 2024-01-31"
+        : `a number${column.unit ? ` in ${column.unit}` : ""}`;
     notes.push(
       column.type === "text"
-        ? `${column.label} holds text, not numbers or dates, so it has no ranges.`
+        ? `${column.label} holds text, not numbers or dates, so it has no ranges. ${column.ambiguity ?? ""}`.trim()
         : `${column.label} needs ${example}, not “${token.text}”.`,
     );
     return NOTHING;

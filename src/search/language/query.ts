@@ -10,7 +10,7 @@ export interface TextTerm {
   text: string;
   /** Every way of writing it that counts, if there are others. */
   readings?: string[];
-  /** Its numbers are not the pieces of longer ones, as in `series 1`. */
+  /** It does not match within a longer word or number, so `5 µM` is not in `1.5 µM`. */
   isWhole?: boolean;
   /** Where the word stands in what was typed. Absent for a phrase, which is never corrected. */
   place?: { start: number; end: number };
@@ -50,6 +50,9 @@ export interface SearchedColumn {
   readonly type: "text" | "number" | "date";
   /** The signs that part thousands in a number that is typed for it. Asked as late as `type`. */
   readonly thousands?: string;
+  /** The unit of its numbers, and why it is text where its cells could be read in two ways. As late. */
+  readonly unit?: string;
+  readonly ambiguity?: string;
   /** Its distinct values, without markup, each with its number of rows. The items, in a column of lists. */
   values(): Iterable<[value: string, rows: number]>;
 }

@@ -46,8 +46,9 @@ export function readingsOf(text: string): string[] {
     one,
     one.replace(LETTERS, (letter) => GREEK[letter]),
   ]);
-  // A well's number may have a zero before it.
-  return [...new Set([text, plain, ...spellings, plain.replace(/^([a-z])([1-9])$/, "$10$2")])];
+  const paddedWell = plain.replace(/^([a-z])([1-9])$/, "$10$2");
+  const grouped = plain.replace(/^([1-9]\d{0,2})(\d{3})$/, "$1,$2");
+  return [...new Set([text, plain, ...spellings, paddedWell, grouped])];
 }
 
 /** With one mark at every joint, and with a dash at just one. */
@@ -65,11 +66,13 @@ export function hastyForm(text: string): string {
   return text.replaceAll("-", "").replace(LETTERS, (letter) => GREEK[letter][0]);
 }
 
-/** Whether `part` is in the text, and no number of it is a piece of a longer one. */
+/** Whether `part` is in the text, and does not begin or end within a word or a number. */
 export function holdsWhole(text: string, part: string): boolean {
-  for (let at = text.indexOf(part); at >= 0; at = text.indexOf(part, at + 1)) {
-    const isCut = (edge: number): boolean => edge > 0 && /^\d\d/.test(text.slice(edge - 1, edge + 1));
+  const isCut = (edge: number): boolean =>
+    /\d[.,]?\|\d|\d\|\.\d|[a-z]\|[a-z]/.test(
+      `${text.slice(Math.max(0, edge - 2), edge)}|${text.slice(edge, edge + 2)}`,
+    );
+  for (let at = text.indexOf(part); at >= 0; at = text.indexOf(part, at + 1))
     if (!isCut(at) && !isCut(at + part.length)) return true;
-  }
   return false;
 }

@@ -18,10 +18,7 @@ export async function checkSpelling(
   const isAddress = terms.some((term) => term.kind === "place" && matchesAnyRow(term));
   const misses = terms
     .filter((term) => term.kind === "text")
-    .filter(
-      (term) =>
-        !isAddress && term.place && !term.isWhole && /...|.\*/.test(term.text) && !matchesAnyRow(term),
-    )
+    .filter((term) => !isAddress && term.place && /...|.\*/.test(term.text) && !matchesAnyRow(term))
     .slice(0, MOST_MISSPELT);
   if (misses.length === 0 && !terms.some((term) => term.kind === "text" && term.text === "not"))
     return { search: text, corrections: [], suggestions: [] };

@@ -29,8 +29,9 @@ const QUOTED_NAME = /["“„]([^"“”]+)["“”]/y;
 const NAME = /[^\s"“:=<>≤≥]+( [^\s"“:=<>≤≥]+){0,5}?(?<!!)(?= ?(!=|[:=<>≤≥]))/y;
 const OPERATOR = / ?(:?[<>]=?|[≤≥]|[!=]?=|:) ?/y;
 const USUAL_OPERATOR: Record<string, string> = { "≤": "<=", "≥": ">=", "==": "=", "!=": "=" };
-/** What a card writes in several words, which mean little apart: `series 12` and `512 × 512`. */
-const LABELS = /((series|field) \d+|\d[\d,]*( ?[x×✕] ?\d[\d,]*)+)(?=[\s)]|$)/iy;
+/** Words that mean little apart: `series 12`, `512 × 512`, `10 µM` and `15 January 2024`. */
+const LABELS =
+  /((series|field) \d+|\d[\d,]*( ?[x×✕] ?\d[\d,]*)+|\d[\d.,]* ?([pnuµμm][mlg](\/[uµμm]?[lg])?|[hd]pf)|\d\d? (jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)[a-z]* \d{4})(?=[\s)]|$)/iy;
 const WORD = /\S*/y;
 
 function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
@@ -129,6 +130,7 @@ function valueAt(text: string, start: number, depth: number, columns: SearchedCo
       ...place,
       text: quoted[1].replaceAll('""', '"'),
       isQuoted: true,
+      isLabel: matchAt(LABELS, quoted[1], 0)?.[0] === quoted[1],
       end: valueStart + quoted[0].length,
     };
   const word = matchAt(WORD, text, valueStart)?.[0] ?? "";

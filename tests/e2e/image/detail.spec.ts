@@ -11,7 +11,7 @@ async function viewerUrl(page: Page, name: string): Promise<URL> {
 test("search, filter, open an image, read its viewer links and go back", async ({ page, corpus }) => {
   await page.goto(corpus.url);
   await page.getByRole("searchbox").fill("LaminB1");
-  await page.getByRole("checkbox", { name: /^uint16/ }).check();
+  await page.getByRole("checkbox", { name: /^Stack/ }).check();
   await expect.poll(() => matchCount(page)).toBe(1);
   await page.getByRole("article").getByRole("link").first().click();
 
@@ -33,7 +33,7 @@ test("search, filter, open an image, read its viewer links and go back", async (
 
   await page.goBack();
   await expect(page.getByRole("searchbox")).toHaveValue("LaminB1");
-  await expect(page.getByRole("checkbox", { name: /^uint16/ })).toBeChecked();
+  await expect(page.getByRole("checkbox", { name: /^Stack/ })).toBeChecked();
   await expect(page.getByRole("article")).toHaveCount(1);
 });
 

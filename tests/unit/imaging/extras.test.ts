@@ -170,6 +170,13 @@ test("a time-lapse has 16 frames of one contrast, without those still to come", 
   expect(seen).toEqual(near([...Array(8).fill(127.5), ...Array(7).fill(255)], -0.5));
 });
 
+test("the slider has the preview's own frame", async () => {
+  const folder = store({ axes: "tyx", shape: [100, 16, 16], value: (t, _, x) => (x < 8 ? 500 + t : 0) });
+  const { extras } = await render(folder, { t: 37 });
+  expect(extras.strip.positions).toContain(37);
+  expect(extras.strip.positions).toEqual(extras.strip.positions.toSorted((a, b) => a - b));
+});
+
 describe("the channel sheet", () => {
   const grain = noise();
   const spec = (channels) => ({
