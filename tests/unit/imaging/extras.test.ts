@@ -171,8 +171,13 @@ test("a time-lapse has 16 frames of one contrast, without those still to come", 
 });
 
 test("the slider has the preview's own frame", async () => {
-  const folder = store({ axes: "tyx", shape: [100, 16, 16], value: (t, _, x) => (x < 8 ? 500 + t : 0) });
-  const { extras } = await render(folder, { t: 37 });
+  const folder = store({
+    axes: "tyx",
+    shape: [100, 16, 16],
+    value: (t, _, x) => (x < 8 ? 500 + t : 0),
+    attributes: omero([{}], { defaultT: 37 }),
+  });
+  const { extras } = await render(folder);
   expect(extras.strip.positions).toContain(37);
   expect(extras.strip.positions).toEqual(extras.strip.positions.toSorted((a, b) => a - b));
 });
