@@ -32,7 +32,8 @@ export function withProgress<Options, Result>(
       else bar.update(progress.done, payload);
     } else if (isNew || now - lastLine > MS_BETWEEN_LINES) {
       lastLine = now;
-      const size = progress.total ? ` ${countOf(progress.total, "image")}` : "";
+      const size =
+        progress.total && progress.step !== "discover" ? ` ${countOf(progress.total, "image")}` : "";
       say(LABELS[progress.step] + (isNew ? size : `: ${statusOf(progress, (now - started) / 1000)}`));
     }
   }
