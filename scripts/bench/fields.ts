@@ -1,7 +1,8 @@
 /** Builds screens of tiny fields, where all that counts is what each further image costs. */
-import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+
+import { existsSync, mkdirSync, mkdtempSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { measure } from "./measure.ts";
 
 export interface FieldsOptions {
   /** The command, with no arguments. */
@@ -47,8 +48,8 @@ export function benchFields(options: FieldsOptions): FieldsFigure[] {
       "the build after them": [sharded],
     };
     return Object.entries(works).map(([work, commands]) => {
-      const runs = commands.map((command) => usageOf(command, join(scratch, "usage")));
-      const msPerField = (1000 * runs.reduce((sum, { seconds }) => sum + seconds, 0)) / fields;
+      const runs = commands.map(measure);
+      const msPerField = (1000 * runs.reduce((sum, run) => sum + run.processorSeconds, 0)) / fields;
       const megabytes = Math.max(...runs.map((run) => run.megabytes));
       const cells = [`${msPerField.toFixed(2)} ms`, `${megabytes.toFixed(0)} MB`];
       const name = `${fields.toLocaleString("en")}, ${work}`;
@@ -56,16 +57,6 @@ export function benchFields(options: FieldsOptions): FieldsFigure[] {
       return { fields, work, msPerField, megabytes };
     });
   });
-}
-
-function usageOf(command: string[], report: string): { seconds: number; megabytes: number } {
-  const { status, stderr, error } = spawnSync("/usr/bin/time", ["-f", "%U %S %M", "-o", report, ...command], {
-    stdio: ["ignore", "ignore", "pipe"],
-    maxBuffer: 1 << 28,
-  });
-  if (status !== 0) throw new Error(`${command.join(" ")} failed: ${error ?? String(stderr).slice(-2000)}`);
-  const [user, system, kibibytes] = readFileSync(report, "utf8").split(" ").map(Number);
-  return { seconds: user + system, megabytes: (kibibytes * 1024) / 1e6 };
 }
 
 /** The folder of so many plates, written if it is not there. */

@@ -26,19 +26,24 @@ export function median(values: number[]): number {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-/** The wall time and peak resident memory of a whole process. GNU time reports the memory. */
-export function measure(command: string[]): Measure {
+/** The wall time, processor time and peak resident memory of a whole process. GNU time reports the last two. */
+export function measure(command: string[]): Measure & { processorSeconds: number } {
   const folder = mkdtempSync(join(tmpdir(), "zarrium-time-"));
   const report = join(folder, "peak");
   try {
     const start = performance.now();
-    const { status, stderr, error } = spawnSync("/usr/bin/time", ["-f", "%M", "-o", report, ...command], {
-      stdio: ["ignore", "ignore", "pipe"],
-      maxBuffer: 1 << 28,
-    });
+    const { status, stderr, error } = spawnSync(
+      "/usr/bin/time",
+      ["-f", "%U %S %M", "-o", report, ...command],
+      {
+        stdio: ["ignore", "ignore", "pipe"],
+        maxBuffer: 1 << 28,
+      },
+    );
     const seconds = (performance.now() - start) / 1000;
     if (status !== 0) throw new Error(`${command.join(" ")} failed: ${error ?? String(stderr).slice(-2000)}`);
-    return { seconds, megabytes: (Number(readFileSync(report, "utf8")) * 1024) / 1e6 };
+    const [user, system, kibibytes] = readFileSync(report, "utf8").split(" ").map(Number);
+    return { seconds, processorSeconds: user + system, megabytes: (kibibytes * 1024) / 1e6 };
   } finally {
     rmSync(folder, { recursive: true });
   }

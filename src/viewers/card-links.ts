@@ -3,6 +3,7 @@
 import { LRUCache } from "lru-cache";
 import type { Config } from "../catalog/config/config.ts";
 import type { Card } from "../catalog/display/card.ts";
+import { gzippedJson } from "../catalog/site/gzipped-json.ts";
 import { SITE_FORMAT } from "../catalog/site/site-format.ts";
 import { absoluteUrl } from "../catalog/site/urls.ts";
 import { type OfferedLink, viewerLinks } from "./links.ts";
@@ -10,7 +11,6 @@ import { type FactsPart, factsPartPath, viewerInputOf } from "./viewer-input.ts"
 
 const LINKS_PER_CARD = 2;
 const REMEMBERED_PARTS = 200;
-const GZIP_MARK = 0x1f;
 
 /** By URL. A load that fails is not kept, so the next page of cards tries again. */
 const parts = new LRUCache<string, FactsPart>({
@@ -40,10 +40,6 @@ async function loadPart(url: string): Promise<FactsPart | undefined> {
   // A rebuild changes these files under the same names. The cards' pictures matter more.
   const response = await fetch(url, { cache: "no-cache", priority: "low" });
   if (!response.ok) return undefined;
-  const bytes = new Uint8Array(await response.arrayBuffer());
-  const stream = new Blob([bytes]).stream();
-  // A host may have declared the compression, so that the browser has undone it.
-  const json = bytes[0] === GZIP_MARK ? stream.pipeThrough(new DecompressionStream("gzip")) : stream;
-  const part = (await new Response(json).json()) as FactsPart;
+  const part = await gzippedJson<FactsPart>(new Uint8Array(await response.arrayBuffer()));
   return part.format === SITE_FORMAT ? part : undefined;
 }

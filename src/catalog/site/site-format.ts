@@ -32,6 +32,11 @@ export function detailsPartPath(id: string, prefixLength: number): string {
   return `details/${id.slice(0, prefixLength)}.json`;
 }
 
+/** Every start of an id that has so many digits, in order. */
+export function idPrefixes(digits: number): string[] {
+  return Array.from({ length: 16 ** digits }, (_, prefix) => prefix.toString(16).padStart(digits, "0"));
+}
+
 /** Another file in details/, gzipped: the table's rows whose ids share a prefix. */
 export interface RowsPart {
   format: number;

@@ -1,6 +1,6 @@
 import type { MouseEventHandler, ReactElement } from "react";
 import { STORE_ENDING } from "../../catalog/display/folders.ts";
-import { galleryUrl, INITIAL_STATE, parseState } from "../../search/state.ts";
+import { galleryUrl, INITIAL_STATE, parseState, withFolder } from "../../search/state.ts";
 import { Icon } from "../Icon.tsx";
 import type { DetailData } from "./detail-data.ts";
 
@@ -14,9 +14,8 @@ interface Props extends Pick<DetailData, "folders" | "plate"> {
 export function Trail({ folders, plate, backUrl, onBack }: Props): ReactElement {
   // A folder's link drops the search, and keeps a linked table.
   const { config, data } = parseState(backUrl.replace(/^[^?]*/, ""));
-  const home = galleryUrl({ ...INITIAL_STATE, config, data });
   const folderUrl = (folder: string): string =>
-    `${home}${home.includes("?") ? "&" : "?"}${new URLSearchParams({ "in.folder": folder }).toString().replaceAll("%2F", "/")}`;
+    galleryUrl(withFolder({ ...INITIAL_STATE, config, data }, folder)).replaceAll("%2F", "/");
   return (
     <nav className="trail row" aria-label="Breadcrumb">
       <a className="row" href={backUrl} onClick={onBack}>

@@ -102,13 +102,10 @@ async function readFrames(preview: FinishedPreview, axis: StripAxis): Promise<Fr
     const positions: number[] = [];
     const frames = new Map(channels.map((channel) => [channel, [] as Plane[]]));
     let hasPixels = false;
-    // The preview's own frame takes the place of the nearest, so that the slider can start there.
     const own = rendering[axis];
     const ownHere =
-      own === undefined ? Number.NaN : rescaled(own, image.levels[rendering.level].shape[along], size);
-    const even = spread(size, count);
-    const [nearest] = even.toSorted((a, b) => Math.abs(a - ownHere) - Math.abs(b - ownHere));
-    for (const position of even.map((at) => (at === nearest && own !== undefined ? ownHere : at))) {
+      own === undefined ? undefined : rescaled(own, image.levels[rendering.level].shape[along], size);
+    for (const position of including(spread(size, count), ownHere)) {
       const plans = plansAt(position);
       const projections = [];
       for (const plan of plans) projections.push(await projector.project(plan));
@@ -128,6 +125,13 @@ async function readFrames(preview: FinishedPreview, axis: StripAxis): Promise<Fr
       };
   }
   return undefined;
+}
+
+/** The preview's own frame takes the place of the nearest, so that the slider can start there. */
+function including(positions: number[], own: number | undefined): number[] {
+  if (own === undefined) return positions;
+  const distances = positions.map((position) => Math.abs(position - own));
+  return positions.with(distances.indexOf(Math.min(...distances)), own);
 }
 
 /** The preview's colours, with one window for all frames. A single plane's background is below a maximum's. */

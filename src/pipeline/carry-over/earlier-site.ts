@@ -6,6 +6,7 @@ import {
   CONFIG_FILE,
   type DetailsPart,
   detailsPartPath,
+  idPrefixes,
   SITE_FORMAT,
   TABLE_FILE,
 } from "../../catalog/site/site-format.ts";
@@ -28,8 +29,8 @@ export function* earlierDetails(root: string): Generator<Details> {
   }
   const digits = detailsPrefixIn(root);
   const shared = sharingParts<Details>();
-  for (let part = 0; digits > 0 && part < 16 ** digits; part++) {
-    const path = detailsPartPath(part.toString(16).padStart(digits, "0"), digits);
+  for (const prefix of digits > 0 ? idPrefixes(digits) : []) {
+    const path = detailsPartPath(prefix, digits);
     const { details } = readJson(join(root, path)) as Partial<DetailsPart>;
     for (const one of Object.values(details ?? {})) yield shared(one);
   }

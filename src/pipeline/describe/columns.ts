@@ -46,7 +46,7 @@ export function entryColumns(
 }
 
 /** Adds the fields' acquisitions and the optics, each under another name where the user has a column of that one. */
-export function withAcquisitions(columns: ColumnSource[], entries: Entry[]): ColumnSource[] {
+export function withAcquisitionsAndOptics(columns: ColumnSource[], entries: Entry[]): ColumnSource[] {
   const acquisitions = entries.map(
     ({ subject }) => (subject && "acquisition" in subject && subject.acquisition) || "",
   );

@@ -11,7 +11,7 @@ import type { Problem } from "../../errors.ts";
 import type { BuildRequest } from "../input/build-request.ts";
 import { OWN_COLUMNS } from "../model/columns.ts";
 import { type Entry, kindOf } from "../model/entry.ts";
-import { describedImage, entryColumns, withAcquisitions, withRenamed } from "./columns.ts";
+import { describedImage, entryColumns, withAcquisitionsAndOptics, withRenamed } from "./columns.ts";
 import { Gate } from "./gate.ts";
 import { entryWarnings } from "./warnings.ts";
 
@@ -40,7 +40,7 @@ export function describeEntries(entries: Entry[], request: BuildRequest): Descri
     reserved: reservedBy(beforeJoin),
     builtIn: beforeJoin,
   });
-  const columns = withAcquisitions([...beforeJoin, ...joined.columns], entries);
+  const columns = withAcquisitionsAndOptics([...beforeJoin, ...joined.columns], entries);
 
   const given = [...tables, ...sheets.map(({ table }) => table)];
   const known = [

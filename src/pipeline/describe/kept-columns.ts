@@ -1,5 +1,7 @@
 /** What `data.keepColumns` chooses among the columns of the user's tables. */
+
 import { ABOUT_COLUMNS } from "../../catalog/site/image-columns.ts";
+import { OPTICS } from "../../catalog/site/layout.ts";
 import { suggestion } from "../../catalog/suggest.ts";
 import type { ColumnSource } from "../../catalog/table/columns.ts";
 import { foldName, type Table } from "../../catalog/table/table.ts";
@@ -51,8 +53,7 @@ export class KeptColumns {
 
   #isOurs(name: string): boolean {
     if (OWN_COLUMNS.includes(name) || ABOUT_COLUMNS.includes(name)) return true;
-    if (/^(acquisition( \(plate\))?|(microscope|objective)( \(OME-XML\))?)$/.test(name))
-      return !this.#given.has(name);
+    if (/^acquisition( \(plate\))?$/.test(name) || OPTICS.includes(name)) return !this.#given.has(name);
     return this.#pathPattern.includes(`{${name.replace(/ \(path\)$/, "")}}`);
   }
 }

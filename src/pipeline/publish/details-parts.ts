@@ -1,5 +1,10 @@
 import type { Details } from "../../catalog/site/details.ts";
-import { type DetailsPart, detailsPartPath, SITE_FORMAT } from "../../catalog/site/site-format.ts";
+import {
+  type DetailsPart,
+  detailsPartPath,
+  idPrefixes,
+  SITE_FORMAT,
+} from "../../catalog/site/site-format.ts";
 import type { SiteFiles } from "../output/site-writer.ts";
 
 /** 16, 256 or 4,096 files: hosts cap their number, and a visitor loads a whole one to see an image. */
@@ -14,9 +19,7 @@ export async function writeDetailsParts(
   files: SiteFiles,
 ): Promise<void> {
   const parts = new Map<string, [string, Details][]>();
-  for (let prefix = 0; prefix < 16 ** prefixLength; prefix++) {
-    parts.set(detailsPartPath(prefix.toString(16).padStart(prefixLength, "0"), prefixLength), []);
-  }
+  for (const prefix of idPrefixes(prefixLength)) parts.set(detailsPartPath(prefix, prefixLength), []);
   for (const entry of details) parts.get(detailsPartPath(entry[0], prefixLength))?.push(entry);
 
   for (const [path, entries] of parts) {

@@ -1,5 +1,5 @@
 import { gzipSync } from "node:zlib";
-import { type RowsPart, rowsPartPath, SITE_FORMAT } from "../../catalog/site/site-format.ts";
+import { idPrefixes, type RowsPart, rowsPartPath, SITE_FORMAT } from "../../catalog/site/site-format.ts";
 import { type ColumnTable, cellAt } from "../../catalog/table/columns.ts";
 import type { SiteFiles } from "../output/site-writer.ts";
 
@@ -19,11 +19,10 @@ export async function writeRowParts(
   // 16, 256 or 4,096 files, of at most about a thousand rows each.
   const digits = rowCount <= 16_000 ? 1 : rowCount <= 250_000 ? 2 : 3;
   const ids = columns.find(({ name }) => name === "id");
-  const parts = Array.from({ length: 16 ** digits }, (): number[] => []);
-  for (let row = 0; row < rowCount; row++)
-    parts[Number.parseInt(cellAt(ids, row).slice(0, digits), 16)].push(row);
+  const parts = new Map(idPrefixes(digits).map((prefix) => [prefix, [] as number[]]));
+  for (let row = 0; row < rowCount; row++) parts.get(cellAt(ids, row).slice(0, digits))?.push(row);
 
-  for (const [prefix, rows] of parts.entries()) {
+  for (const [prefix, rows] of parts) {
     const part: RowsPart = {
       format: SITE_FORMAT,
       columns: columns.map((column) => ({
@@ -32,7 +31,7 @@ export async function writeRowParts(
       })),
     };
     const json = JSON.stringify(part);
-    const path = rowsPartPath(prefix.toString(16).padStart(digits, "0"), digits);
+    const path = rowsPartPath(prefix, digits);
     await files.writeFrom(path, json, async () => gzipSync(json));
   }
   return digits;

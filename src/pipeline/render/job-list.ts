@@ -1,7 +1,7 @@
 import type { SharedStyle } from "../../imaging/draw.ts";
 import { getOrCompute } from "../../maps.ts";
 import type { RuledOptions } from "../input/render-rules.ts";
-import { type Drawable, jobFor, type SiteJob, styleJobsFor } from "./site-job.ts";
+import { type Drawable, jobFor, type SiteJob, styleJobFor } from "./site-job.ts";
 
 /** The jobs of a build. Each is made when it is asked for, since a screen's are too many to hold. */
 export class JobList {
@@ -15,8 +15,8 @@ export class JobList {
 
   constructor(drawables: Drawable[], rendering: RuledOptions, site: string) {
     this.#plainJobAt = (index) => jobFor(drawables[index], rendering, site);
-    this.styleJobOf = drawables.map((drawable, index) => {
-      const [job] = drawable.style ? styleJobsFor([drawable], [this.#plainJobAt(index)]).each : [];
+    this.styleJobOf = drawables.map(({ style }, index) => {
+      const job = style && styleJobFor(this.#plainJobAt(index), style);
       return job && getOrCompute(this.styleJobs, job.id, () => job);
     });
   }

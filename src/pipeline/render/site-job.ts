@@ -60,23 +60,13 @@ function kindOfField({ acquisition, dtype, roles, shape, channels }: ImageMetada
   return JSON.stringify([acquisition, dtype, roles, sizes, channels.map(({ name }) => name)]);
 }
 
-/** For `each` of the drawables' jobs, the one that finds its style, if it shares one. */
-export function styleJobsFor(
-  drawables: Drawable[],
-  jobs: SiteJob[],
-): { each: (SiteJob | undefined)[]; distinct: SiteJob[] } {
-  // Zarrcade's contrast is each image's own.
-  const each = drawables.map(({ style }, at) =>
-    style && !jobs[at].settings.stretch ? styleJobFor(jobs[at], style) : undefined,
-  );
-  return { each, distinct: [...new Map(each.flatMap((job) => (job ? [[job.id, job]] : []))).values()] };
-}
-
-/** The job that finds the style for another. Jobs with the same source and settings get one with the same id. */
-function styleJobFor(
+/** The job that finds the style for another, if that shares one. Those of one source and settings have one id. */
+export function styleJobFor(
   { settings: own, location, folder }: Job,
   { name, sample, isPartial }: StyleSource,
-): SiteJob {
+): SiteJob | undefined {
+  // Zarrcade's contrast is each image's own.
+  if (own.stretch) return undefined;
   const settings = { ...own, edge: LEVEL_EDGE, stretch: undefined };
   const [{ path, groupPath }] = sample;
   const id = `style-${digest(JSON.stringify([name, settings]))}`;

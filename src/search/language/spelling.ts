@@ -6,7 +6,7 @@ const MOST_MISSPELT = 5;
 
 /**
  * Only a word that matches no row at all is taken for a typo, so a right one never finds more than itself.
- * `named` are the columns that a search can name, of which a bare word looks only in `columns`.
+ * `named` are the columns that a search can name. Corrections are taken from the words of `columns` alone.
  */
 export async function checkSpelling(
   text: string,

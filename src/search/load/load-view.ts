@@ -1,4 +1,5 @@
 import { type ItemView, relatedIds } from "../../catalog/display/item.ts";
+import { gzippedJson } from "../../catalog/site/gzipped-json.ts";
 import { type RowsPart, rowsPartPath, SITE_FORMAT } from "../../catalog/site/site-format.ts";
 import { gatherColumns } from "../../catalog/table/columns.ts";
 import { Catalogue } from "../engine/catalogue.ts";
@@ -6,8 +7,6 @@ import { itemAt } from "../engine/item-view.ts";
 import { fetchFile } from "./fetch-file.ts";
 import { loadDetails } from "./load-details.ts";
 import type { PageContext } from "./settings.ts";
-
-const GZIP_MARK = 0x1f;
 
 /** One image of the site as it was built, without the index. Nothing where only the index can tell. */
 export async function loadView(
@@ -17,7 +16,7 @@ export async function loadView(
   const digits = config.zarrium?.rowsPrefix;
   if (!digits || !/^[0-9a-f]{16}$/.test(id)) return undefined;
   const [{ format, columns }, details] = await Promise.all([
-    loadRows(root + rowsPartPath(id, digits), root),
+    fetchFile(root + rowsPartPath(id, digits), root).then(({ bytes }) => gzippedJson<RowsPart>(bytes)),
     loadDetails(id, config, root),
   ]);
   if (format !== SITE_FORMAT) return undefined;
@@ -29,13 +28,4 @@ export async function loadView(
     relatedIds(details).map((other) => [other, `index.html?image=${other}`]),
   );
   return item && { item, details, pageUrls };
-}
-
-async function loadRows(url: string, root: string): Promise<RowsPart> {
-  const { bytes } = await fetchFile(url, root);
-  const stream = new Blob([bytes as BlobPart]).stream();
-  // A host may have declared the compression, so that the browser has undone it.
-  return new Response(
-    bytes[0] === GZIP_MARK ? stream.pipeThrough(new DecompressionStream("gzip")) : stream,
-  ).json();
 }
